@@ -1,0 +1,92 @@
+"""Every error that mgsir raises on purpose."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
+
+
+class Error(Exception):
+    """The base of mgsir's errors. `code` is the name that JSON and HTTP use."""
+
+    code = "error"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"code": self.code, "detail": str(self)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_dict, (self.to_dict(),)
+
+
+class Problem(NamedTuple):
+    field: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}"
+
+
+class InvalidInput(Error):
+    """Everything that is wrong with some input; `fields` names the parts at fault."""
+
+    code = "invalid-input"
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        self.fields = list(dict.fromkeys(problem.field for problem in self.problems))
+        super().__init__("\n".join(map(str, self.problems)))
+
+    @classmethod
+    def at(cls, field: str, message: str) -> Self:
+        return cls([Problem(field, message)])
+
+    def to_dict(self) -> dict[str, Any]:
+        problems = [problem._asdict() for problem in self.problems]
+        return super().to_dict() | {"fields": self.fields, "problems": problems}
+
+
+class TooLarge(InvalidInput):
+    """The input is past one of the documented limits."""
+
+    code = "too-large"
+
+
+class InfeasibleGoal(Error):
+    """No plan meets the cap named `goal`; `best` is the lowest value that can be met."""
+
+    code = "infeasible-goal"
+
+    def __init__(self, message: str, goal: str, best: float) -> None:
+        super().__init__(message)
+        self.goal = goal
+        self.best = best
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"goal": self.goal, "best": self.best}
+
+
+class SolverFailure(Error):
+    """No start led to a plan that passed its check."""
+
+    code = "solver-failure"
+
+
+class Timeout(SolverFailure):
+    """The work was stopped at the server's time limit."""
+
+    code = "timeout"
+
+
+class Busy(Error):
+    """The server's queue is full; the same request may succeed shortly."""
+
+    code = "busy"
+
+
+def from_dict(data: dict[str, Any]) -> Error:
+    """Rebuild an error that crossed a process boundary or was cached."""
+    kinds = (InvalidInput, TooLarge, InfeasibleGoal, SolverFailure, Timeout, Busy)
+    kind = next((kind for kind in kinds if kind.code == data["code"]), Error)
+    if issubclass(kind, InvalidInput):
+        return kind(Problem(**problem) for problem in data["problems"])
+    if kind is InfeasibleGoal:
+        return InfeasibleGoal(data["detail"], data["goal"], data["best"])
+    return kind(data["detail"])

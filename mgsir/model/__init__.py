@@ -1,0 +1,1 @@
+"""The equations, their simulation and the result."""

@@ -1,0 +1,1 @@
+"""Parameters, presets, plans and links: everything that a user states."""

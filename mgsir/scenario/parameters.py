@@ -1,0 +1,274 @@
+"""The scenario: every parameter of the model, declared once."""
+
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from mgsir.scenario.declaration import Parameter, Section, Slider, parameter
+from mgsir.scenario.kinds import Choice, Matrix, Names, Number, PerGroup, Policy, Subset, Unsettable
+from mgsir.scenario.presets import DEFAULT_PRESET
+from mgsir.scenario.text import percent
+from mgsir.scenario.validation import overlay, resolve
+
+MAX_HORIZON = 7300
+MAX_PHASES = 6
+
+SHARE = Number(0, 1)
+SHARES = PerGroup(SHARE)
+MULTIPLIER = Number(0, 10)
+
+ByGroup = tuple[float, ...]
+Blocks = tuple[tuple[int, ...], ...]
+
+
+def _compliance(theta: float) -> str:
+    return f"Lockdown removes {percent(theta)} of a person's contacts."
+
+
+def _isolation(eta: float) -> str:
+    return f"{percent(1 - eta)} of cases are isolated. Lower is more testing."
+
+
+def _distancing(rho: float) -> str:
+    return f"Contacts between groups are {percent(rho)} of normal."
+
+
+def _matching(alpha: float) -> str:
+    return f"With half as many people out, each has {percent(0.5 ** (alpha - 1), 2)} of contacts."
+
+
+def _vaccine(day: float) -> str:
+    return f"The epidemic ends after {day / 30.44:.1f} months."
+
+
+class Scenario(BaseModel):
+    """A preset with changes, validated and frozen. A per-group value is always a tuple."""
+
+    model_config = ConfigDict(frozen=True)
+
+    preset: str = DEFAULT_PRESET
+
+    # fmt: off
+    groups: tuple[str, ...] = parameter(
+        ("young", "middle", "old"), Names(), Section.PEOPLE, "Groups",
+        "Names of the groups. The default three are ages 20-49, 50-64 and 65+.")
+    vulnerable: tuple[str, ...] = parameter(
+        ("old",), Subset(), Section.PEOPLE, "Vulnerable groups",
+        "The groups that a semi-targeted plan and the protective measures single out.")
+    share: ByGroup = parameter(
+        (0.53, 0.26, 0.21), SHARES, Section.PEOPLE, "Share of people",
+        "Each group's part of the modelled population. The shares add up to 1.", symbol="N")
+    wage: ByGroup = parameter(
+        (1, 1, 0.26), PerGroup(Number(0, 1000)), Section.PEOPLE, "Output per head",
+        "Relative to a full-time wage.", symbol="w")
+    work_years: ByGroup = parameter(
+        (32.5, 10, 2.5), PerGroup(Number(0, 100)), Section.PEOPLE, "Working years left",
+        "The career that a death cuts short, in years.")
+    fatality: ByGroup = parameter(
+        (0.001, 0.01, 0.06), SHARES, Section.DISEASE, "Fatality",
+        "Share of infections that end in death while hospitals are empty.", symbol="f")
+    max_lockdown: ByGroup = parameter(
+        (0.7, 0.7, 1), SHARES, Section.PEOPLE, "Strictest lockdown",
+        "Share of the group that can stay home. The rest are essential workers.", symbol="L̄")
+    contacts: tuple[ByGroup, ...] | None = parameter(
+        None, Unsettable(Matrix(Number(0, 1e9))), Section.PEOPLE, "Contact matrix",
+        "Contact rates per pair of people before any measure, at any scale. "
+        "None mixes everyone equally.", symbol="c⁰")
+    population: float | None = parameter(
+        241e6, Unsettable(Number(0, 1e12, above_low=True)), Section.PEOPLE, "Population",
+        "People in all the groups. Only used to show head counts beside shares.")
+
+    r0: float = parameter(
+        2.412, Number(0, 50), Section.DISEASE, "Basic reproduction number",
+        "People that one case infects before any measure, isolation or immunity.", symbol="R₀")
+    infectious_days: float = parameter(
+        18, Number(0.5, 1000), Section.DISEASE, "Infectious days",
+        "How long a case stays infectious, on average.", symbol="1/γ")
+    latent_days: float = parameter(
+        0, Number(0.1, 1000, or_zero=True), Section.DISEASE, "Latent days",
+        "Time from infection to being infectious. 0 gives SIR, more gives SEIR.", symbol="1/σ")
+
+    exposed0: ByGroup = parameter(
+        0, SHARES, Section.START, "Exposed on day 0",
+        "Share of each group. Without latent days they count as infectious.")
+    infected0: ByGroup = parameter(
+        0.01, SHARES, Section.START, "Infectious on day 0", "Share of each group.")
+    recovered0: ByGroup = parameter(
+        0.01, SHARES, Section.START, "Recovered on day 0", "Share of each group.")
+    dead0: ByGroup = parameter(
+        0, SHARES, Section.START, "Dead on day 0",
+        "Share of each group. They are not counted in a plan's deaths.")
+
+    theta: ByGroup = parameter(
+        0.75, SHARES, Section.MEASURES, "Lockdown compliance",
+        "Share of a person's contacts that lockdown removes. At 0.75, a quarter still happen.",
+        symbol="θ", slider=Slider(0, 1, 0.01, _compliance))
+    eta: ByGroup = parameter(
+        0.9, SHARES, Section.MEASURES, "Cases not isolated",
+        "Chance that an infectious person is not isolated. More testing lowers it.",
+        symbol="η", slider=Slider(0, 1, 0.01, _isolation))
+    eta_exposed: ByGroup = parameter(
+        1, SHARES, Section.MEASURES, "Exposed not traced",
+        "Chance that an exposed person is not traced. More tracing lowers it.", symbol="ηᴱ")
+    rho: float = parameter(
+        1, MULTIPLIER, Section.MEASURES, "Mixing between groups",
+        "Multiplies contacts between different groups. Group distancing lowers it.",
+        symbol="ρ", slider=Slider(0, 1, 0.01, _distancing))
+    alpha: float = parameter(
+        2, Number(1, 2), Section.MEASURES, "Crowding effect",
+        "Returns to scale in matching. Near 1, people make up lost contacts elsewhere, so "
+        "distancing between groups moves infections around and may not lower deaths.",
+        symbol="α", slider=Slider(1, 2, 0.01, _matching))
+    kappa: ByGroup = parameter(
+        1, SHARES, Section.MEASURES, "Immunity cards",
+        "Share of the recovered who are known to be immune and exempt from lockdown.", symbol="κ")
+    caution: float = parameter(
+        0, Number(0, 1000), Section.MEASURES, "Voluntary caution",
+        "Transmission falls by the factor exp(−caution × infectious share).")
+    contact_scale: float = parameter(
+        1, MULTIPLIER, Section.MEASURES, "General distancing",
+        "Multiplies all contacts. Masks and distancing lower it.")
+    vulnerable_contacts: float = parameter(
+        1, MULTIPLIER, Section.MEASURES, "Contacts with the vulnerable",
+        "Multiplies contacts between a vulnerable group and one that is not.")
+    working_contacts: float = parameter(
+        1, MULTIPLIER, Section.MEASURES, "Contacts among the others",
+        "Multiplies contacts among the groups that are not vulnerable. Home working lowers it.")
+    treatment: float = parameter(
+        0, SHARE, Section.MEASURES, "Treatment",
+        "Share by which treatment cuts the fatality of the vulnerable.")
+
+    xi: ByGroup = parameter(
+        0.3, SHARES, Section.COSTS, "Productivity in lockdown",
+        "Share of normal output that a person still produces at home.", symbol="ξ")
+    interest: float = parameter(
+        0.01, SHARE, Section.COSTS, "Interest rate",
+        "Yearly rate for valuing lost careers.", symbol="r")
+    disutility: ByGroup = parameter(
+        0, PerGroup(Number(0, 100)), Section.COSTS, "Hardship of lockdown",
+        "Cost of a locked-down day beyond lost output, in full daily wages.")
+    scarring: ByGroup = parameter(
+        0, PerGroup(Number(0, 100)), Section.COSTS, "Scarring",
+        "Days of later unemployment for each locked-down day.")
+    indirect_deaths: ByGroup = parameter(
+        0, PerGroup(Number(0, 0.01)), Section.COSTS, "Indirect deaths",
+        "Daily death rate that a full lockdown causes.")
+    future_deaths: float = parameter(
+        0, Number(0, 100), Section.COSTS, "Later deaths from missed care",
+        "For each indirect death. They cost output but are not counted in deaths.", symbol="F")
+    gdp: float | None = parameter(
+        None, Unsettable(Number(0, 1e20, above_low=True)), Section.COSTS, "Yearly GDP",
+        "In any currency. Only used to show money beside shares.")
+
+    overload: ByGroup = parameter(
+        1, PerGroup(Number(0, 1000)), Section.HOSPITALS, "Effect of overload",
+        "Fatality rises by the factor 1 + λ × hospital load.", symbol="λ")
+    load_weights: str = parameter(
+        "fatality", Choice(("fatality", "equal")), Section.HOSPITALS, "Weights in hospital load",
+        "Hospital load is the infectious share, with groups weighted by fatality or equally.")
+    max_load: float | None = parameter(
+        None, Unsettable(Number(0, 1, above_low=True)), Section.HOSPITALS, "Cap on hospital load",
+        "The optimal plan keeps hospital load at or below this at all times.", symbol="H̄")
+    icu_share: ByGroup = parameter(
+        0, SHARES, Section.HOSPITALS, "Need intensive care",
+        "Share of the infectious who need a bed in intensive care.", symbol="ι")
+    icu_beds: float = parameter(
+        0, SHARE, Section.HOSPITALS, "Intensive-care beds", "Beds per head of the population.")
+    icu_penalty: float = parameter(
+        0, Number(0, 1e7), Section.HOSPITALS, "Cost of a missing bed",
+        "Daily cost of each patient without a bed, in full daily wages.")
+
+    vaccine_day: float = parameter(
+        546, Number(1, MAX_HORIZON), Section.PLAN, "Days until a vaccine",
+        "The day on which a vaccine and a cure end the epidemic.",
+        symbol="T", slider=Slider(30, 1095, 1, _vaccine))
+    vaccine_mean_days: float | None = parameter(
+        None, Unsettable(Number(1, 1e6)), Section.PLAN, "Mean wait for an early vaccine",
+        "If set, the vaccine may come before T, at random, and outcomes are expected values.",
+        symbol="1/ν")
+    exit_threshold: float | None = parameter(
+        None, Unsettable(SHARE), Section.PLAN, "Exit threshold",
+        "If set, lockdown ends for good once this share has recovered.")
+    policy: str | tuple[tuple[str, ...], ...] = parameter(
+        "semi", Policy(), Section.PLAN, "Policy type",
+        "Who shares a lockdown: everyone (uniform), the vulnerable and the rest (semi), "
+        "nobody (full), or the blocks of a partition.")
+    phases: int | None = parameter(
+        None, Unsettable(Number(1, MAX_PHASES, whole=True)), Section.PLAN, "Phases",
+        "If set, the plan has at most this many periods instead of changing weekly.")
+    start_day: float = parameter(
+        0, Number(0, MAX_HORIZON), Section.PLAN, "First day of lockdown",
+        "No lockdown in a week that begins before this day.")
+
+    max_deaths: float | None = parameter(
+        0.002, Unsettable(SHARE), Section.GOAL, "Cap on deaths",
+        "Goal: the least economic loss with deaths at most this share of people.")
+    max_loss: float | None = parameter(
+        None, Unsettable(Number(0, 1000)), Section.GOAL, "Cap on economic loss",
+        "Goal: the fewest deaths with a loss of at most this share of a year's GDP.")
+    chi: float | None = parameter(
+        None, Unsettable(Number(0, 1e6)), Section.GOAL, "Value of a life",
+        "Goal: the least loss plus deaths, each valued at this many yearly wages.", symbol="χ")
+
+    scheme: str = parameter(
+        "accurate", Choice(("accurate", "weekly-euler")), Section.METHOD, "Scheme",
+        "How the equations are integrated. The papers take one backward-Euler step a week.")
+    solver: str = parameter(
+        "ipopt", Choice(("ipopt", "gekko")), Section.METHOD, "Solver",
+        "Through CasADi, or through GEKKO as in the papers, which is much slower.")
+    # fmt: on
+
+    @model_validator(mode="before")
+    @classmethod
+    def _resolve(cls, given: Any) -> dict[str, Any]:
+        return resolve(given, PARAMETERS, DEFAULTS)
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A validated copy with these changes. A new goal replaces the old one."""
+        return self.model_validate(overlay(self._compact(), changes))
+
+    def changes(self) -> dict[str, Any]:
+        """The parameters that differ from the preset: all that a link or a file must hold."""
+        base = type(self)(preset=self.preset)._compact()
+        changed = {k: v for k, v in self._compact().items() if v != base[k]}
+        if len(self.groups) == 1:
+            changed["vulnerable"] = self.vulnerable
+        goal = self.goal[0]
+        return {k: v for k, v in changed.items() if PARAMETERS[k].section != "Goal" or k == goal}
+
+    def _compact(self) -> dict[str, Any]:
+        """The values with one number where all groups agree, which fits any number of groups."""
+        return {
+            name: value[0] if name in PER_GROUP and len(set(value)) == 1 else value
+            for name, value in self.__dict__.items()
+        }
+
+    @property
+    def goal(self) -> tuple[str, float]:
+        if self.max_deaths is not None:
+            return "max_deaths", self.max_deaths
+        if self.max_loss is not None:
+            return "max_loss", self.max_loss
+        return "chi", self.chi or 0.0
+
+    @property
+    def blocks(self) -> Blocks:
+        """The indices of the groups that share a lockdown, ordered by their first group."""
+        everyone = range(len(self.groups))
+        if self.policy == "uniform":
+            return (tuple(everyone),)
+        if self.policy == "full":
+            return tuple((j,) for j in everyone)
+        if self.policy == "semi":
+            vulnerable = tuple(map(self.groups.index, self.vulnerable))
+            others = tuple(j for j in everyone if j not in vulnerable)
+            return tuple(sorted(block for block in (vulnerable, others) if block))
+        return tuple(tuple(map(self.groups.index, block)) for block in self.policy)
+
+
+PARAMETERS: dict[str, Parameter] = {
+    name: field.metadata[0] for name, field in Scenario.model_fields.items() if field.metadata
+}
+DEFAULTS = {name: Scenario.model_fields[name].default for name in PARAMETERS}
+PER_GROUP = tuple(name for name, p in PARAMETERS.items() if isinstance(p.kind, PerGroup))
+SLIDERS = {name: p.slider for name, p in PARAMETERS.items() if p.slider}

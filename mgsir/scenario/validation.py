@@ -1,0 +1,95 @@
+"""From a preset and changes to checked values, with every fault reported together."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from mgsir.errors import InvalidInput, Problem
+from mgsir.scenario.declaration import Parameter
+from mgsir.scenario.kinds import Choice
+from mgsir.scenario.presets import DEFAULT_PRESET, PRESETS
+from mgsir.scenario.text import quote, suggestion
+
+GOALS = ("max_deaths", "max_loss", "chi")
+STARTING_STATES = ("exposed0", "infected0", "recovered0", "dead0")
+SHARE_TOLERANCE = 1e-6
+
+
+def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `changes`, in which a goal replaces the goal of `base`."""
+    new_goal = any(_is_set(changes.get(goal)) for goal in GOALS)
+    return {**base, **(dict.fromkeys(GOALS) if new_goal else {}), **changes}
+
+
+def resolve(
+    given: Any, parameters: Mapping[str, Parameter], defaults: Mapping[str, Any]
+) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        raise InvalidInput.at("scenario", f"{quote(given)} is not a set of named parameters.")
+    problems = [
+        Problem(quote(name).strip("'"), f"unknown parameter.{suggestion(name, parameters)}")
+        for name in given
+        if name not in parameters and name != "preset"
+    ]
+    try:
+        preset = Choice(tuple(PRESETS)).read(given.get("preset", DEFAULT_PRESET), None)
+    except ValueError as error:
+        problems.append(Problem("preset", str(error)))
+        preset = DEFAULT_PRESET
+
+    raw = overlay({**defaults, **PRESETS[preset].values}, given)
+    values: dict[str, Any] = {"preset": preset}
+    for name, parameter in parameters.items():
+        groups = values.get("groups")
+        if name == "vulnerable" and name not in given and groups and len(groups) == 1:
+            raw[name] = [group for group in raw[name] if group in groups]
+        try:
+            values[name] = parameter.kind.read(raw[name], groups)
+        except ValueError as error:
+            origin = "" if name in given else f" This value comes from {preset}; give your own."
+            problems.append(Problem(name, f"{error}{origin}"))
+    problems += _goal_problems(raw)
+    if "groups" in values:
+        problems += _joint_problems(values, given)
+    if problems:
+        raise InvalidInput(problems)
+    return values
+
+
+def _is_set(value: Any) -> bool:
+    unset_text = isinstance(value, str) and value.strip().lower() in ("none", "null")
+    return value is not None and not unset_text
+
+
+def _goal_problems(raw: Mapping[str, Any]) -> Iterator[Problem]:
+    goals = [goal for goal in GOALS if _is_set(raw[goal])]
+    if not goals:
+        yield Problem("max_deaths", "a goal is needed: max_deaths, max_loss or chi.")
+    elif len(goals) > 1:
+        for goal in goals:
+            others = " and ".join(other for other in goals if other != goal)
+            yield Problem(goal, f"only one goal is allowed, but {others} is given too.")
+
+
+def _joint_problems(values: dict[str, Any], given: Mapping[str, Any]) -> Iterator[Problem]:
+    """Faults between values that are each allowed alone."""
+    share = values.get("share")
+    if share and abs(sum(share) - 1) > SHARE_TOLERANCE:
+        yield Problem("share", f"{quote(list(share))} adds up to {sum(share):.8g}, not to 1.")
+    elif share and "wage" in values and np.dot(share, values["wage"]) < 1e-9:
+        yield Problem("wage", "0 in every group leaves no GDP to measure losses against.")
+
+    states = [name for name in STARTING_STATES if name in values]
+    totals = map(sum, zip(*(values[name] for name in states), strict=True))
+    for group, total in zip(values["groups"], totals, strict=False):
+        if total > 1 + 1e-12:
+            for name in [name for name in states if name in given] or states:
+                parts = " + ".join(states)
+                yield Problem(name, f"{parts} is {total:.8g} for {group}. Allowed: at most 1.")
+            break
+
+    if share and values.get("contacts"):
+        met = np.array(values["contacts"]) * share
+        if met.max() < 1e-100 or not np.linalg.matrix_power(met > 1e-12 * met.max(), len(met)).any():
+            yield Problem("contacts", "no chain of these contacts lets a disease spread.")
