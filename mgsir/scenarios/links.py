@@ -11,11 +11,11 @@ from urllib.parse import parse_qsl, urlencode
 from urllib.parse import quote as escape
 
 from mgsir.errors import InvalidInput, Problem, TooLarge
-from mgsir.scenario.kinds import MAX_NAME_LENGTH, Choice
-from mgsir.scenario.parameters import PARAMETERS, Scenario
-from mgsir.scenario.plans import Plan, read_plan, spell_plan
-from mgsir.scenario.ranges import read_range
-from mgsir.scenario.text import parse_json, quote, spell_json
+from mgsir.scenarios.kinds import MAX_NAME_LENGTH, Choice
+from mgsir.scenarios.parameters import PARAMETERS, Scenario
+from mgsir.scenarios.plans import Plan, read_plan, spell_plan
+from mgsir.scenarios.ranges import read_range
+from mgsir.scenarios.text import parse_json, quote, spell_json
 
 LINK_VERSION = "1"
 MAX_LINK_LENGTH = 32_000

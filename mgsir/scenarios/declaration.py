@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from mgsir.scenario.kinds import Kind
+from mgsir.scenarios.kinds import Kind
 
 
 class Section(StrEnum):

@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from mgsir.scenario.text import parse_json, quote, spell_json, spell_number, suggestion
+from mgsir.scenarios.text import parse_json, quote, spell_json, spell_number, suggestion
 
 MAX_GROUPS = 20
 MAX_NAME_LENGTH = 60

@@ -4,11 +4,11 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from mgsir.scenario.declaration import Parameter, Section, Slider, parameter
-from mgsir.scenario.kinds import Choice, Matrix, Names, Number, PerGroup, Policy, Subset, Unsettable
-from mgsir.scenario.presets import DEFAULT_PRESET
-from mgsir.scenario.text import percent
-from mgsir.scenario.validation import overlay, resolve
+from mgsir.scenarios.declaration import Parameter, Section, Slider, parameter
+from mgsir.scenarios.kinds import Choice, Matrix, Names, Number, PerGroup, Policy, Subset, Unsettable
+from mgsir.scenarios.presets import DEFAULT_PRESET
+from mgsir.scenarios.text import percent
+from mgsir.scenarios.validation import overlay, resolve
 
 MAX_HORIZON = 7300
 MAX_PHASES = 6

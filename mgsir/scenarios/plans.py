@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 from mgsir.errors import InvalidInput
-from mgsir.scenario.kinds import Number
-from mgsir.scenario.parameters import MAX_HORIZON, SHARE, SHARES, ByGroup, Scenario
-from mgsir.scenario.text import parse_json, quote, spell_json
+from mgsir.scenarios.kinds import Number
+from mgsir.scenarios.parameters import MAX_HORIZON, SHARE, SHARES, ByGroup, Scenario
+from mgsir.scenarios.text import parse_json, quote, spell_json
 
 
 @dataclass(frozen=True)

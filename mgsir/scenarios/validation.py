@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mgsir.errors import InvalidInput, Problem
-from mgsir.scenario.declaration import Parameter
-from mgsir.scenario.kinds import Choice
-from mgsir.scenario.presets import DEFAULT_PRESET, PRESETS
-from mgsir.scenario.text import quote, suggestion
+from mgsir.scenarios.declaration import Parameter
+from mgsir.scenarios.kinds import Choice
+from mgsir.scenarios.presets import DEFAULT_PRESET, PRESETS
+from mgsir.scenarios.text import quote, suggestion
 
 GOALS = ("max_deaths", "max_loss", "chi")
 STARTING_STATES = ("exposed0", "infected0", "recovered0", "dead0")

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from mgsir.errors import InvalidInput
-from mgsir.scenario.parameters import Scenario
-from mgsir.scenario.text import quote
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.text import quote
 
 FORMAT = 1
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from mgsir.errors import InvalidInput
-from mgsir.scenario.kinds import Number, PerGroup, Unsettable
-from mgsir.scenario.parameters import PARAMETERS
-from mgsir.scenario.text import quote, spell_number, suggestion
+from mgsir.scenarios.kinds import Number, PerGroup, Unsettable
+from mgsir.scenarios.parameters import PARAMETERS
+from mgsir.scenarios.text import quote, spell_number, suggestion
 
 
 @dataclass(frozen=True)
