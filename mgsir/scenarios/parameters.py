@@ -5,7 +5,16 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from mgsir.scenarios.declaration import Parameter, Section, Slider, parameter
-from mgsir.scenarios.kinds import Choice, Matrix, Names, Number, PerGroup, Policy, Subset, Unsettable
+from mgsir.scenarios.kinds import (
+    Choice,
+    Matrix,
+    Names,
+    Number,
+    PerGroup,
+    Policy,
+    Subset,
+    Unsettable,
+)
 from mgsir.scenarios.presets import DEFAULT_PRESET
 from mgsir.scenarios.text import percent
 from mgsir.scenarios.validation import overlay, resolve

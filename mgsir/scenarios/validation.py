@@ -91,5 +91,8 @@ def _joint_problems(values: dict[str, Any], given: Mapping[str, Any]) -> Iterato
 
     if share and values.get("contacts"):
         met = np.array(values["contacts"]) * share
-        if met.max() < 1e-100 or not np.linalg.matrix_power(met > 1e-12 * met.max(), len(met)).any():
+        if (
+            met.max() < 1e-100
+            or not np.linalg.matrix_power(met > 1e-12 * met.max(), len(met)).any()
+        ):
             yield Problem("contacts", "no chain of these contacts lets a disease spread.")

@@ -1,0 +1,189 @@
+"""The numbers that the equations use, worked out from a scenario."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mgsir.errors import InvalidInput
+from mgsir.scenarios.parameters import Scenario
+
+Array = NDArray[np.float64]
+# A float, a NumPy array of many cases, or a CasADi or GEKKO symbol.
+Value = Any
+Values = Sequence[Value]
+
+DAYS_PER_YEAR = 365
+MAX_DAILY_RATE = 200
+
+
+class Terms(NamedTuple):
+    """Which terms are in play. Leaving out the others keeps derivatives cheap."""
+
+    groups: int
+    latent: bool
+    matching: bool
+    caution: bool
+    unknown_immune: bool
+    indirect_deaths: bool
+    capped_fatality: bool
+    icu_penalty: bool
+    random_vaccine: bool
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    terms: Terms
+    beta: Value  # β · contact_scale
+    gamma: Value
+    sigma: Value
+    nu: Value
+    alpha: Value
+    caution: Value
+    future_deaths: Value
+    icu_beds: Value
+    icu_cost: Value  # penalty / (365 G)
+    mixing: Sequence[Values]  # c_jk N_k
+    share: Values
+    theta: Values
+    at_large: Values  # u = η ηᴱ
+    untraced: Values  # ηᴱ
+    kappa: Values
+    fatality: Values  # after treatment
+    overload: Values
+    load_weight: Values
+    indirect_deaths: Values
+    output_cost: Values  # N w (1 − ξ) / (365 G)
+    career_cost: Values  # N w Δ / G
+    idle_cost: Values  # N (scarring · w + disutility) / (365 G)
+    icu_demand: Values  # ι N
+
+    def flatten(self) -> list[Value]:
+        flat: list[Value] = []
+        for name in _NUMBERS:
+            value = getattr(self, name)
+            if name == "mixing":
+                value = [x for row in value for x in row]
+            flat += value if isinstance(value, list) else [value]
+        return flat
+
+    def refill(self, values: Iterator[Value]) -> Self:
+        """The same layout holding other values, such as symbols, in the order of `flatten`."""
+
+        def take(like: Any) -> Any:
+            return [take(x) for x in like] if isinstance(like, list) else next(values)
+
+        return replace(self, **{name: take(getattr(self, name)) for name in _NUMBERS})
+
+    @classmethod
+    def blank(cls, terms: Terms) -> Self:
+        zeros = [0.0] * terms.groups
+        layout = {f.name: zeros if f.type is Values else 0.0 for f in fields(cls)}
+        values: dict[str, Any] = layout | {"terms": terms, "mixing": [zeros] * terms.groups}
+        return cls(**values)
+
+
+_NUMBERS = [field.name for field in fields(Coefficients)][1:]
+
+
+def coefficients(scenario: Scenario) -> Coefficients:
+    s = scenario
+    share, wage, fatality = np.array(s.share), np.array(s.wage), np.array(s.fatality)
+    vulnerable = np.array([group in s.vulnerable for group in s.groups])
+    gdp = yearly_output(s)
+    gamma = 1 / s.infectious_days
+
+    # The scale of the contacts is arbitrary, since r0 sets β.
+    contacts = (
+        np.array(s.contacts) / np.max(s.contacts) if s.contacts else np.ones((len(share),) * 2)
+    )
+    met = contacts * share
+    matching = np.maximum(met.sum(axis=1), 1e-9) ** (s.alpha - 2)
+    beta = s.r0 * gamma / np.abs(np.linalg.eigvals(matching[:, None] * met)).max()
+
+    vulnerable_in_pair = vulnerable[:, None].astype(int) + vulnerable
+    measures = np.array([s.working_contacts, s.vulnerable_contacts, 1])[vulnerable_in_pair]
+    measures = measures * np.where(np.eye(len(share)), 1, s.rho)
+
+    weighted = s.load_weights == "fatality" and share @ fatality > 0
+    load_weight = share * fatality / (share @ fatality) if weighted else share
+    treated = fatality * (1 - s.treatment * vulnerable)
+    years = np.array(s.work_years)
+    career = -np.expm1(-s.interest * years) / s.interest if s.interest > 1e-100 else years
+    daily = share / (DAYS_PER_YEAR * gdp)
+
+    return Coefficients(
+        terms=Terms(
+            groups=len(share),
+            latent=s.latent_days > 0,
+            matching=s.alpha != 2,
+            caution=s.caution > 0,
+            unknown_immune=min(s.kappa) < 1,
+            indirect_deaths=max(s.indirect_deaths) > 0,
+            capped_fatality=bool((treated * (1 + np.array(s.overload))).max() > 1),
+            icu_penalty=s.icu_penalty > 0 and max(s.icu_share) > 0,
+            random_vaccine=s.vaccine_mean_days is not None,
+        ),
+        beta=float(beta) * s.contact_scale,
+        gamma=gamma,
+        sigma=1 / s.latent_days if s.latent_days else 0.0,
+        nu=1 / s.vaccine_mean_days if s.vaccine_mean_days else 0.0,
+        alpha=s.alpha,
+        caution=s.caution,
+        future_deaths=s.future_deaths,
+        icu_beds=s.icu_beds,
+        icu_cost=s.icu_penalty / (DAYS_PER_YEAR * gdp),
+        mixing=(met * measures).tolist(),
+        share=list(s.share),
+        theta=list(s.theta),
+        at_large=np.multiply(s.eta, s.eta_exposed).tolist(),
+        untraced=list(s.eta_exposed),
+        kappa=list(s.kappa),
+        fatality=treated.tolist(),
+        overload=list(s.overload),
+        load_weight=load_weight.tolist(),
+        indirect_deaths=list(s.indirect_deaths),
+        output_cost=(daily * wage * (1 - np.array(s.xi))).tolist(),
+        career_cost=(share * wage * career / gdp).tolist(),
+        idle_cost=(daily * (wage * s.scarring + s.disutility)).tolist(),
+        icu_demand=(share * s.icu_share).tolist(),
+    )
+
+
+def yearly_output(scenario: Scenario) -> float:
+    """G = Σ N w: one year's GDP per head, in full-time wages."""
+    return float(np.dot(scenario.share, scenario.wage))
+
+
+def starting_state(scenario: Scenario) -> Array:
+    """S, E, I, R and D on day 0, shape (5, J). SIR has no E, so the exposed start infectious."""
+    s = scenario
+    state = np.array([s.exposed0, s.exposed0, s.infected0, s.recovered0, s.dead0])
+    state[0] = np.maximum(0, 1 - state[1:].sum(axis=0))
+    if not s.latent_days:
+        state[2] += state[1]
+        state[1] = 0
+    return state
+
+
+def fastest_rate(c: Coefficients) -> float:
+    """A bound on how fast the state changes, per day, which sets the integrators' steps."""
+    mixing = np.array(c.mixing)
+    matching = (1e-9 + mixing.sum(axis=1)) ** (c.alpha - 2)
+    infection = c.beta * float((matching * (mixing @ c.at_large)).max())
+    if c.terms.latent:
+        # The quickly decaying mode of the linearised E-I pair.
+        spread = math.sqrt((c.sigma - c.gamma) ** 2 + 4 * c.sigma * infection)
+        rate = max(infection, (c.sigma + c.gamma + spread) / 2)
+    else:
+        rate = max(infection, c.gamma)
+    if rate > MAX_DAILY_RATE:
+        raise InvalidInput.at(
+            "r0",
+            f"with these contacts and infectious_days, people are infected {rate:,.0f} times a "
+            f"day. Allowed: at most {MAX_DAILY_RATE}.",
+        )
+    return max(rate, c.nu)
