@@ -1,0 +1,1 @@
+"""Users' own files: populations, contact matrices, groups, scenarios and lockdowns."""

@@ -1,0 +1,100 @@
+"""Numbers with decimal points or commas, thousands separators and percent signs."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from mgsir.scenarios.text import quote
+from mgsir.tables.grid import Cell
+from mgsir.tables.reading import Reading
+from mgsir.tables.workbooks import StoredNumber
+
+MARKS = ("point", "comma")
+_LARGEST = 1e15
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    # Groups of two digits are India's lakh and crore.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}(?!,)"
+    digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"([+-]?(?:{digits}))(?:e([+-]?\d{{1,3}}))? ?(%?)", re.ASCII | re.IGNORECASE)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def readings(text: str) -> tuple[float | None, float | None]:
+    """The cell's value if the decimal mark is a point, and if it is a comma."""
+    if len(text) > 40:
+        return None, None
+    if text.isascii() and text.isdigit():
+        return float(text), float(text)
+    if isinstance(text, StoredNumber):
+        return (float(text), float(text)) if math.isfinite(float(text)) else (None, None)
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    return _read(text, "."), _read(text, ",")
+
+
+def _read(text: str, decimal: str) -> float | None:
+    match = _PATTERNS[decimal].fullmatch(text)
+    if not match or match[1].count(decimal) > 1:
+        return None
+    digits = re.sub(rf"[^\d{decimal}-]", "", match[1]).replace(decimal, ".")
+    return float(f"{digits}e{int(match[2] or 0) - 2 * len(match[3])}")
+
+
+def rough_number(text: str) -> float | None:
+    """A value that is good enough to tell a table's layout by."""
+    point, comma = readings(text)
+    return comma if point is None else point
+
+
+def is_number(text: str) -> bool:
+    return rough_number(text) is not None
+
+
+def read_numbers(cells: Sequence[Cell], reading: Reading, *, counts: bool = False) -> list[float]:
+    """Values of 0 or more. The cells that are clear settle what one like 1,234 means."""
+    pairs = [readings(cell.text) for cell in cells]
+    faulty = [cell for cell, pair in zip(cells, pairs, strict=True) if pair == (None, None)]
+    if faulty:
+        first = faulty[0]
+        fault = f"holds {quote(first.text)}, not a number" if first.text else "is empty"
+        more = f", and {len(faulty) - 1:,} more cells lack a number" if faulty[1:] else ""
+        other = any(choice.name.endswith("sheet") for choice in reading.choices)
+        fix = "Fill in the numbers" + (", or choose another sheet." if other else ".")
+        raise reading.error(f"{first.place} {fault}{more}. {fix}")
+    side = _decimal_mark(cells, pairs, reading, counts)
+    values = []
+    for cell, pair in zip(cells, pairs, strict=True):
+        value = next(value for value in (pair[side], pair[1 - side]) if value is not None)
+        if not 0 <= value <= _LARGEST:
+            fault = "negative" if value < 0 else "too large"
+            raise reading.error(f"{quote(cell.text)} in {cell.place} is {fault}.")
+        values.append(value + 0.0)
+    return values
+
+
+def _decimal_mark(
+    cells: Sequence[Cell],
+    pairs: Sequence[tuple[float | None, float | None]],
+    reading: Reading,
+    counts: bool,
+) -> int:
+    reading.given("decimal")
+    unclear = [c for c, p in zip(cells, pairs, strict=True) if None not in p and p[0] != p[1]]
+    shown = {1 - pair.index(None) for pair in pairs if None in pair}
+    if not unclear or len(shown) == 1:
+        return min(shown, default=0)
+    example = f"{quote(unclear[0].text)} in {unclear[0].place}"
+    ways = [reading.way_out(f"Read a decimal {mark}", "decimal", mark) for mark in MARKS]
+    if shown and not reading.given("decimal"):
+        raise reading.error(f"decimal points and commas are mixed, so {example} is unclear.", *ways)
+    # Head counts are whole, while rates and shares are rarely in the thousands.
+    likely = MARKS[("," in unclear[0].text) != counts]
+    side = MARKS.index(reading.choose("decimal", "Decimal mark", MARKS, likely))
+    if not reading.given("decimal"):
+        reading.warnings.append(f"{example} is read as {readings(unclear[0].text)[side]:g}.")
+        reading.ways_out.append(ways[1 - side])
+    return side

@@ -1,0 +1,94 @@
+"""XLSX workbooks, measured before they are opened."""
+
+import io
+import re
+import zipfile
+from datetime import date
+from typing import IO
+
+from mgsir.errors import Error, TooLarge
+from mgsir.scenarios.text import quote, spell_number
+from mgsir.tables.reading import Reading
+
+MAX_UNPACKED_BYTES = 100 * 2**20
+MAX_CELLS = 1_000_000
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb"<(?:\w{1,20}:)?c(\s[^<>]*)?(?<!/)>")
+_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})(\d{1,12})""")
+
+
+class StoredNumber(str):
+    """A cell that the workbook holds as a number, so that its point is surely a decimal point."""
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", _OLD_OFFICE))
+
+
+def check_cells(count: int, reading: Reading) -> None:
+    if count > MAX_CELLS:
+        raise TooLarge.at(reading.subject, f"{quote(reading.filename)} spans over 1 million cells.")
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def read_sheets(data: bytes, reading: Reading) -> list[tuple[str, list[list[str]]]]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    if data.startswith(_OLD_OFFICE):
+        raise reading.error("the workbook is an old XLS or has a password. Save it as XLSX or CSV.")
+    try:
+        _measure(data, reading)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets, cells = [], 0
+        for about in book.sheets_metadata:
+            if about.typ == SheetTypeEnum.WorkSheet:
+                rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+                cells += sum(map(len, rows))
+                check_cells(cells, reading)
+                sheets.append((about.name, [list(map(_text, row)) for row in rows]))
+    except (Error, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in calamine's Rust code is not an Exception.
+        raise reading.error("the workbook is damaged. Save it again as XLSX or CSV.") from None
+    return sheets
+
+
+def _measure(data: bytes, reading: Reading) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise TooLarge.at(reading.subject, f"{quote(reading.filename)} unpacks to over 100 MB.")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise reading.error("there is no XLSX workbook. Save the table as XLSX or CSV.")
+        cells = 0
+        for part in archive.infolist():
+            with archive.open(part) as stream:
+                cells += _span(stream)
+            check_cells(cells, reading)
+
+
+def _span(stream: IO[bytes]) -> int:
+    """The cells from A1 to the farthest one, all of which calamine would hold in memory."""
+    count = height = width = 0
+    rest = b""
+    while max(count, height * width) <= MAX_CELLS and (chunk := stream.read(2**20)):
+        text, closing, rest = (rest + chunk).rpartition(b">")
+        tags = _FILLED_CELL.findall(text + closing)
+        addresses = _ADDRESS.findall(b"".join(tags))
+        count += len(tags)
+        height = max([height, *(int(row) for _, row in addresses)])
+        width = max([width, *map(_column_number, {letters for letters, _ in addresses})])
+    return max(count, height * width)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return StoredNumber(spell_number(value))
+    return value.isoformat()[:10] if isinstance(value, date) else str(value)
