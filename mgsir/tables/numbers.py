@@ -50,6 +50,11 @@ def rough_number(text: str) -> float | None:
     return comma if point is None else point
 
 
+def rough_count(text: str) -> float:
+    """The larger reading of a number like 1.234, since head counts are whole."""
+    return max((value for value in readings(text) if value is not None), default=0.0)
+
+
 def is_number(text: str) -> bool:
     return rough_number(text) is not None
 

@@ -36,8 +36,13 @@ COUNT = _set(
 RATIO = _set("% percent percentage pct share proportion ratio rate change anteil prozent moe")
 YEAR = _set("year yr time period date jahr stichtag année año ano anno jaar perioden år rok год")
 BIRTH = _set("birth born cohort naissance nacimiento geburtsjahr")
-COUNTRY = _set("country countries nation iso cntry geo location land pays país paese страна")
+COUNTRY = _set("country countries nation iso cntry geo land pays país paese страна")
 CODE = _set("id code codes fips index no")
+RESPONDENT = _set(
+    "respondent participant part contactor contacter individual ego from source row i"
+)
+CONTACTED = _set("contact contacts contactee contacted cnt alter to target column col j")
+CONTACTS = _set("contact contacts mean value rate m")
 THOUSANDS = re.compile(
     r"thousand|tausend|millier|\bmiles\b|migliaia|milhares|тыс|['’(]000s?\b|\b000s\b"
     r"|(?:\bin|\bx|×|\() ?1[ ,.]?000(?![ ,.]?\d)"

@@ -1,0 +1,188 @@
+"""`mgsir import`: a scenario from a population table and a contact matrix."""
+
+import json
+import shlex
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mgsir.errors import InvalidInput, Problem
+from mgsir.scenarios.documents import to_document
+from mgsir.scenarios.links import from_values, to_query
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.presets import DEFAULT_PRESET
+from mgsir.scenarios.text import percent, quote
+from mgsir.tables.files import read_bytes, read_scenario_file
+from mgsir.tables.groups import groups_template
+from mgsir.tables.importing import Upload, import_tables
+from mgsir.tables.reading import TableError, listing
+
+# Any other choice is made with --pick.
+_NAMED_OPTIONS = ("ages", "country", "year", "sheet", "column", "contacts-sheet")
+
+
+def _option(help: str, metavar: str, *names: str) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+def import_population(
+    population_file: Annotated[
+        Path | None,
+        typer.Argument(help="People by age, as CSV, TSV or XLSX.", metavar="POPULATION_FILE"),
+    ] = None,
+    contacts: Annotated[Path | None, _option("A survey's contact matrix.", "FILE")] = None,
+    ages: Annotated[
+        str | None, _option("Where groups begin: 20,50,65 by default. 0 adds children.", "CUTS")
+    ] = None,
+    country: Annotated[str | None, _option("The country, by name or code.", "NAME")] = None,
+    year: Annotated[str | None, _option("The year. The default is the latest.", "YYYY")] = None,
+    sheet: Annotated[str | None, _option("The population's sheet.", "NAME")] = None,
+    column: Annotated[str | None, _option("The population's column of counts.", "NAME")] = None,
+    contacts_sheet: Annotated[str | None, _option("The matrix's sheet.", "NAME")] = None,
+    flip: Annotated[
+        bool, typer.Option("--flip", help="The matrix's columns are the respondents.")
+    ] = False,
+    pick: Annotated[
+        list[str] | None, _option("Any other choice that a message names.", "NAME=VALUE")
+    ] = None,
+    groups: Annotated[
+        Path | None, _option("A table of groups, instead of a population.", "FILE")
+    ] = None,
+    preset: Annotated[
+        str, typer.Option(help="The preset or .json scenario to build on.", metavar="NAME|FILE")
+    ] = DEFAULT_PRESET,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the scenario file.")] = False,
+    output: Annotated[
+        Path | None,
+        _option("Save the scenario (.json) or its groups (.csv).", "FILE", "--output", "-o"),
+    ] = None,
+) -> None:
+    """Make a scenario from your own population table and contact matrix."""
+    if not (population_file or groups or contacts):
+        raise InvalidInput.at("population", "give a file of people by age, or --groups FILE.")
+    if output:
+        _check_output(output, [population_file, groups, contacts])
+    named = zip(_NAMED_OPTIONS, (ages, country, year, sheet, column, contacts_sheet), strict=True)
+    options = {name: value for name, value in named if value is not None}
+    options |= dict(map(_split_pick, pick or [])) | ({"contacts-flip": "yes"} if flip else {})
+    try:
+        imported = import_tables(
+            _base(preset),
+            population=_upload(population_file),
+            groups=_upload(groups),
+            contacts=_upload(contacts),
+            options=options,
+        )
+    except TableError as error:
+        raise _with_options(error) from None
+    if unused := imported.preview["unused_options"]:
+        spelt = _spell({name: options[name] for name in unused})
+        raise InvalidInput.at(unused[0], f"these files have no use for {spelt}. Leave it out.")
+
+    document = json.dumps(to_document(imported.scenario), indent=2) + "\n"
+    lines = list(_describe(imported.preview))
+    if output:
+        is_table = output.suffix.lower() == ".csv"
+        _save(output, "\ufeff" + groups_template(imported.scenario) if is_table else document)
+        lines.append(f"Saved {output}.")
+    else:
+        lines.append(f"Link: /?{to_query(imported.scenario)}")
+    # Plain print, since the lines hold users' text.
+    print(*map(_printable, lines), sep="\n", file=sys.stderr if as_json else sys.stdout)
+    if as_json:
+        print(document, end="")
+
+
+def _base(source: str) -> Scenario:
+    if not source.lower().endswith(".json"):
+        return Scenario(preset=source)
+    return from_values(read_scenario_file(read_bytes(source), Path(source).name)).scenario
+
+
+def _upload(path: Path | None) -> Upload | None:
+    return Upload(read_bytes(path), path.name) if path else None
+
+
+def _split_pick(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not value.strip():
+        raise InvalidInput.at("pick", f"{quote(text)} must look like NAME=VALUE.")
+    return name.strip().lower(), value
+
+
+def _check_output(output: Path, inputs: list[Path | None]) -> None:
+    if output.suffix.lower() not in (".json", ".csv"):
+        raise InvalidInput.at("output", f"{quote(output.name)} must end in .json or .csv.")
+    if output.exists() and any(path and path.exists() and path.samefile(output) for path in inputs):
+        raise InvalidInput.at("output", f"{quote(output.name)} is an input. Choose another name.")
+
+
+def _save(path: Path, text: str) -> None:
+    try:
+        path.write_bytes(text.encode())
+    except OSError as error:
+        raise InvalidInput.at(
+            "output", f"{str(path)!r} can't be written: {error.strerror}."
+        ) from None
+
+
+def _spell(options: Mapping[str, str]) -> str:
+    """Options as they are typed on the command line."""
+    typed = []
+    for name, value in options.items():
+        if (name, value) == ("contacts-flip", "yes"):
+            typed.append("--flip")
+        else:
+            typed += (
+                [f"--{name}", value] if name in _NAMED_OPTIONS else ["--pick", f"{name}={value}"]
+            )
+    return shlex.join(typed)
+
+
+def _with_options(error: TableError) -> InvalidInput:
+    hints = [f"{way.label}: {_spell(way.options)}" for way in error.ways_out]
+    for choice in error.choices:
+        example = _spell({choice.name: next(v for v in [*choice.values, ""] if v != choice.chosen)})
+        if choice.chosen is None:
+            hints.append(f"To choose, add for example: {example}")
+        elif choice.name.endswith("sheet") and not error.ways_out:
+            hints.append(f"Sheets: {listing(choice.values)}. For another: {example}")
+    *others, last = error.problems
+    message = "\n  ".join([last.message, *map(_printable, hints)])
+    return InvalidInput([*others, Problem(last.field, message)])
+
+
+def _describe(preview: dict[str, Any]) -> Iterator[str]:
+    for file in preview["files"]:
+        yield f"{file['subject'].capitalize()}: {file['filename']}"
+        yield from (f"  {line}" for line in file["read"])
+        yield from (f"  Skipped {line}" for line in file["skipped"])
+        for choice in file["choices"]:
+            typed = _spell({choice["name"]: choice["chosen"]})
+            if choice["name"].removeprefix("contacts-") not in ("unit", "kind", "flip"):
+                yield f"  Chosen from {len(choice['values'])}: {typed}"
+        yield from (f"  Warning: {line}" for line in file["warnings"])
+        yield from (f"  {way['label']}: {_spell(way['options'])}" for way in file["ways_out"])
+        yield ""
+    width = max(len(group["name"]) for group in [*preview["groups"], {"name": "Group"}])
+    yield f"{'Group':<{width}}  {'People':>13}  {'Share':>7}"
+    for group in preview["groups"]:
+        people = "" if group["people"] is None else f"{group['people']:,}"
+        mark = "  vulnerable" * group["vulnerable"]
+        yield f"{group['name']:<{width}}  {people:>13}  {percent(group['share']):>7}{mark}"
+    if preview["assumptions"]:
+        yield ""
+        yield "Assumptions to check"
+    for row in preview["assumptions"]:
+        value = (
+            ("no", "yes")[row["value"]] if isinstance(row["value"], bool) else f"{row['value']:g}"
+        )
+        yield f"  {row['parameter']:<13} {row['group']:<{width}}  {value:<9} {row['rule']}"
+    yield ""
+
+
+def _printable(line: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -1,0 +1,134 @@
+"""Values for new groups that their file doesn't give, each with the rule behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mgsir.scenarios.parameters import PER_GROUP, Scenario
+from mgsir.tables.ages import TOP_AGE, Band, read_label
+from mgsir.tables.cuts import AgeGroups, Array
+
+WORKING_AGE = 20
+# The papers' 32.5, 10 and 2.5 working years are this age less the middle of each group.
+RETIREMENT_AGE = 67.5
+LEAST_WORK_YEARS = 2.5
+VULNERABLE_AGE = 60
+
+_PAPER_GROUPS = {"young": Band(20, 50), "middle": Band(50, 65), "old": Band(65, TOP_AGE)}
+_PRESET_AGES = _PAPER_GROUPS | {
+    "working-age": Band(20, 65),
+    "old-working": Band(65, TOP_AGE),
+    "old-retired": Band(65, TOP_AGE),
+}
+
+
+@dataclass
+class Changes:
+    """New values for a scenario, and which of them are assumptions."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    assumptions: list[dict[str, Any]] = field(default_factory=list)
+
+    def assume(self, group: str, parameter: str, value: Any, source: str, rule: str) -> None:
+        self.assumptions.append(
+            {"group": group, "parameter": parameter, "value": value, "source": source, "rule": rule}
+        )
+
+
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def head_count_values(counts: Sequence[float], in_people: bool) -> dict[str, Any]:
+    """Shares with enough digits that share times population gives back every head."""
+    total = sum(counts)
+    return {
+        "share": [significant(count / total, 12) for count in counts],
+        "population": significant(total, 13) if in_people else None,
+    }
+
+
+def group_ages(groups: Sequence[str]) -> list[Band] | None:
+    """The ages of groups that are a preset's or are named like "age 20-49"."""
+    bands = []
+    for name in groups:
+        label = read_label(name)
+        if label and label.plain and (label.high or name.startswith("age ")):
+            bands.append(Band(label.low, label.high or label.low + 1))
+        elif name in _PRESET_AGES:
+            bands.append(_PRESET_AGES[name])
+        else:
+            return None
+    return bands
+
+
+def levin_fatality(age: Array) -> Array:
+    """Levin et al. (2020): log10 of COVID-19 fatality in percent is -3.27 + 0.0524 × age."""
+    return np.minimum(10 ** (-3.27 + 0.0524 * age) / 100, 1)
+
+
+def describe_groups(base: Scenario, groups: AgeGroups) -> Changes:
+    """Names, vulnerability and per-group values for these ages."""
+    bands = groups.bands
+    # "5-9" alone would become a date in a spreadsheet.
+    is_default = bands == list(_PAPER_GROUPS.values())
+    names = list(_PAPER_GROUPS) if is_default else [f"age {band}" for band in bands]
+    old = [name for name, band in zip(names, bands, strict=True) if band.low >= VULNERABLE_AGE]
+    vulnerable = old or names[1:][-1:]
+    changes = Changes({"groups": names, "vulnerable": vulnerable})
+    for name in vulnerable:
+        rule = f"aged {VULNERABLE_AGE} or more" if old else "the oldest group"
+        changes.assume(name, "vulnerable", True, "rule", rule)
+
+    donor = base if group_ages(base.groups) else Scenario(preset=base.preset)
+    donor_ages = group_ages(donor.groups) or []
+    for parameter in PER_GROUP:
+        same_for_all = len(set(getattr(base, parameter))) == 1
+        if parameter == "share" or (same_for_all and parameter not in _RULES):
+            continue
+        inherited = _by_age(donor, donor_ages, parameter)
+        rule, make = _RULES.get(parameter, ("the base's values, averaged over these ages", None))
+        by_age = make(inherited) if make else inherited
+        values = changes.values[parameter] = []
+        for name, band in zip(names, bands, strict=True):
+            if band in donor_ages:
+                values.append(significant(inherited[band.low], 12))
+                origin = f"{donor.preset}, ages {band}"
+                if getattr(donor, parameter) != getattr(Scenario(preset=donor.preset), parameter):
+                    origin = f"your scenario, ages {band}"
+                changes.assume(name, parameter, values[-1], "preset", origin)
+            else:
+                values.append(significant(groups.mean(band, by_age), 4))
+                changes.assume(name, parameter, values[-1], "rule", rule)
+    return changes
+
+
+def _by_age(donor: Scenario, bands: Sequence[Band], parameter: str) -> Array:
+    """A parameter for each year of age, from the donor's groups that are nearest to it."""
+    ages = np.arange(TOP_AGE)[:, None]
+    low, high = np.array(bands).T
+    distance = np.maximum(np.maximum(low - ages, ages - high + 1), 0)
+    weights = (distance == distance.min(axis=1, keepdims=True)) * (np.array(donor.share) + 1e-30)
+    return weights @ np.array(getattr(donor, parameter)) / weights.sum(axis=1)
+
+
+_MIDYEAR = np.arange(TOP_AGE, dtype=np.float64) + 0.5
+_RULES = {
+    "fatality": (
+        "Levin et al. (2020), averaged over these ages",
+        lambda inherited: levin_fatality(_MIDYEAR),
+    ),
+    "wage": (
+        f"0 below age {WORKING_AGE}, then the base's values, averaged over these ages",
+        lambda inherited: inherited * (_MIDYEAR > WORKING_AGE),
+    ),
+    "work_years": (
+        f"years from age {WORKING_AGE} or later until {RETIREMENT_AGE}, "
+        f"at least {LEAST_WORK_YEARS}, averaged over these ages",
+        lambda inherited: np.maximum(
+            RETIREMENT_AGE - np.maximum(_MIDYEAR, WORKING_AGE), LEAST_WORK_YEARS
+        ),
+    ),
+}

@@ -1,0 +1,128 @@
+"""A table's age labels, read together into bands that neither overlap nor leave gaps."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from mgsir.scenarios.text import quote
+from mgsir.tables.ages import TOP_AGE, Band, Label, date_numbers, read_label
+from mgsir.tables.grid import Cell
+from mgsir.tables.reading import Reading
+
+# Published subtotals differ from the sum of their parts by rounding.
+SUM_TOLERANCE = 0.002
+
+
+def read_bands(cells: Sequence[Cell], reading: Reading) -> list[Band]:
+    """The band of each cell."""
+    labels: list[Label] = []
+    for cell in cells:
+        label = read_label(cell.text)
+        if label is None and date_numbers(cell.text):
+            label = _restore(cell, labels, reading)
+        if label is None:
+            raise reading.error(f"{quote(cell.text)} in {cell.place} is not an age like 20-24.")
+        labels.append(label)
+    distinct = set(labels)
+    lows = sorted({label.low for label in distinct})
+    ranges = {label for label in distinct if label.loose and label.high != TOP_AGE}
+    ends = [label.high or 0 for label in ranges]
+    # In 0-5, 5-10, 10-15 each band ends where the next begins.
+    shared_ends = sum(end - 1 in lows for end in ends) > sum(end in lows for end in ends)
+    step = _usual_step(sorted({label.low for label in distinct if label.high is None}))
+    last_ages = {label.low if label.high is None else label.high - 1 for label in distinct}
+    bands = {}
+    for label in distinct:
+        low, high = label.low, label.high
+        if high is None:
+            later = [start for start in lows if start > low]
+            is_top = not later and not any(x.low == low and x.loose for x in distinct)
+            high = TOP_AGE if is_top else min([*later, low + (step if later else 1)])
+        elif label in ranges and shared_ends:
+            high = max(high - 1, low + 1)
+        elif label.loose and high == TOP_AGE and low in last_ages and not shared_ends:
+            # "Over 84" begins at 85 if it follows 80-84.
+            low = min(low + 1, TOP_AGE - 1)
+        bands[label] = Band(low, high)
+    return [bands[label] for label in labels]
+
+
+def _usual_step(lows: list[int]) -> int:
+    """The width of bands given by lower bound alone, so that a missing row shows as a gap."""
+    steps = Counter(later - earlier for earlier, later in pairwise(lows))
+    if not steps:
+        return TOP_AGE
+    step, count = steps.most_common(1)[0]
+    return step if count >= 4 and count >= 0.8 * steps.total() else TOP_AGE
+
+
+def _restore(cell: Cell, before: list[Label], reading: Reading) -> Label:
+    """The band that a spreadsheet turned into a date, judged by the band before it."""
+    numbers = date_numbers(cell.text)
+    low = (before[-1].high or before[-1].low + 1) if before else 0
+    if low not in numbers:
+        low -= 1
+    last = min((number for number in numbers if number > low), default=None)
+    fault = (
+        f"{quote(cell.text)} in {cell.place} is a date where an age band should be. Spreadsheets "
+        "turn bands like 5-9 into dates: format the cells as text and type them again."
+    )
+    if low not in numbers or last is None:
+        raise reading.error(fault)
+    if reading.given("dates") != "restore":
+        label = f"Read it as {low}-{last}, and other dates likewise"
+        raise reading.error(fault, reading.way_out(label, "dates", "restore"))
+    reading.warnings.append(f"The date {quote(cell.text)} is read as ages {low}-{last}.")
+    return Label(low, last + 1, loose=True)
+
+
+def tile(
+    cells: Sequence[Cell], reading: Reading, counts: Sequence[float] | None = None
+) -> dict[Band, int]:
+    """Bands in order of age, each with the index of its cell. Subtotals are left out."""
+    bands = read_bands(cells, reading)
+
+    def name(index: int) -> str:
+        return f"{quote(cells[index].text)} ({cells[index].place})"
+
+    kept: dict[Band, int] = {}
+    wider = []
+    last = None
+    for index in sorted(range(len(bands)), key=bands.__getitem__):
+        band = bands[index]
+        if band in kept and (counts is None or counts[index] != counts[kept[band]]):
+            raise reading.error(
+                f"{name(kept[band])} and {name(index)} are the same ages, and no column tells "
+                "them apart. Remove one, or add them up."
+            )
+        if last and band.low > last.high:
+            raise reading.error(
+                f"ages {Band(last.high, band.low)} are missing between {name(kept[last])} and "
+                f"{name(index)}. Add them."
+            )
+        if last and band.low < last.high:
+            wider.append((index, kept[last]))
+        else:
+            kept[band], last = index, band
+    for index, other in wider:
+        band = bands[index]
+        inside = {b: i for b, i in kept.items() if band.low <= b.low and b.high <= band.high}
+        covered = inside and min(inside).low == band.low and max(inside).high == band.high
+        subtotal = (
+            covered
+            and counts
+            and len(inside) > 1
+            and is_same_sum(sum(counts[i] for i in inside.values()), counts[index])
+        )
+        within = last is not None and band.high <= last.high
+        if not subtotal and not (within and reading.given("overlaps") == "drop"):
+            label = f"Leave out {name(index)} and any other band that overlaps"
+            ways = [reading.way_out(label, "overlaps", "drop")] * within
+            raise reading.error(f"{name(other)} and {name(index)} overlap. Correct one.", *ways)
+        reading.skipped.append(f"{name(index)}, which other bands cover")
+    return kept
+
+
+def is_same_sum(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=SUM_TOLERANCE)

@@ -1,0 +1,105 @@
+"""People by year of age, cut into groups."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mgsir.errors import Problem
+from mgsir.scenarios.kinds import MAX_GROUPS
+from mgsir.scenarios.text import quote
+from mgsir.tables.ages import TOP_AGE, Band
+from mgsir.tables.reading import Reading, TableError, WayOut
+
+Array = NDArray[np.float64]
+
+DEFAULT_CUTS = (20, 50, 65)
+# An open band such as 85+ thins out evenly until this age.
+LAST_AGE = 100
+
+
+@dataclass(frozen=True)
+class AgeGroups:
+    bands: list[Band]
+    by_year: Array
+    # The population file's own bands.
+    source: list[Band]
+
+    def count(self, *bands: Band) -> float:
+        """The people who are in all of these bands."""
+        low, high = max(band.low for band in bands), min(band.high for band in bands)
+        return float(self.by_year[low:high].sum())
+
+    def mean(self, band: Band, by_age: Array) -> float:
+        ages = slice(*band)
+        return float(np.average(by_age[ages], weights=self.by_year[ages]))
+
+
+def read_cuts(reading: Reading) -> tuple[int, ...]:
+    text = reading.given("ages")
+    if text is None:
+        return DEFAULT_CUTS
+    parts = re.split(r"[,;\s]+", text.strip(",; "))
+    if all(re.fullmatch(r"[0-9]{1,3}", part) for part in parts):
+        cuts = tuple(map(int, parts))
+        rising = all(a < b for a, b in pairwise([*cuts, TOP_AGE]))
+        if rising and len(cuts) <= MAX_GROUPS:
+            return cuts
+    allowed = f"1 to {MAX_GROUPS} rising whole ages up to {TOP_AGE - 1}, such as 20,50,65"
+    raise TableError([Problem("ages", f"{quote(text)} is not allowed. Allowed: {allowed}.")])
+
+
+def cut(counts: Mapping[Band, float], cuts: Sequence[int], reading: Reading) -> AgeGroups:
+    source = list(counts)
+    check_cuts(source, cuts, reading, "Spread the band's people over its years")
+    by_year = np.zeros(TOP_AGE)
+    for band, count in counts.items():
+        weights = np.ones(band.high - band.low)
+        if band.high == TOP_AGE:
+            end = max(LAST_AGE, band.low + 5)
+            weights = np.maximum(end - np.arange(*band), 0).astype(float)
+        by_year[slice(*band)] = count * weights / weights.sum()
+    groups = AgeGroups([Band(*ends) for ends in pairwise([*cuts, TOP_AGE])], by_year, source)
+    for band in groups.bands:
+        if groups.count(band) < 1e-12 * by_year.sum():
+            rest = [age for age in cuts if age != band.low]
+            ways = [_cut_at(rest)] if rest else []
+            raise reading.error(f"nobody is aged {band}. Choose other cuts.", *ways)
+    return groups
+
+
+def check_cuts(
+    bands: Sequence[Band],
+    cuts: Sequence[int],
+    reading: Reading,
+    how_to_split: str,
+    also: Sequence[Band] | None = None,
+) -> None:
+    """Refuse cuts inside bands. The cuts that are offered instead fit the bands in `also` too."""
+    edges = {band.low for band in bands}
+    if also and edges & {band.low for band in also}:
+        edges &= {band.low for band in also}
+    nearest = [
+        sorted({min(edges, key=lambda edge: (abs(edge - age), side * edge)) for age in cuts})
+        for side in (1, -1)
+    ]
+    ways = [_cut_at(ages) for ages in dict.fromkeys(map(tuple, nearest))]
+    if cuts[0] < bands[0].low:
+        fault = f"the ages begin at {bands[0].low}, above the first cut at {cuts[0]}."
+        raise reading.error(fault, *ways)
+    split = [(band, age) for band in bands for age in cuts if band.low < age < band.high]
+    if not split:
+        return
+    where = ", ".join(f"{band} at {age}" for band, age in split)
+    if reading.given("split") != "yes":
+        faults = ", and ".join(f"the band {band} can't be split at {age}" for band, age in split)
+        raise reading.error(f"{faults}.", *ways, reading.way_out(how_to_split, "split", "yes"))
+    reading.warnings.append(f"Split by assumption: {where}.")
+
+
+def _cut_at(cuts: Iterable[int]) -> WayOut:
+    ages = list(map(str, cuts))
+    return WayOut(f"Cut at {', '.join(ages)}", {"ages": ",".join(ages)})
