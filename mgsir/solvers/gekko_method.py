@@ -1,0 +1,100 @@
+"""The papers' solver, GEKKO: an independent check on the default one."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from mgsir.errors import InvalidInput, Problem
+from mgsir.model.coefficients import Array, coefficients, fastest_rate, yearly_output
+from mgsir.model.simulation import WEEK, Simulation, simulate_levels, week_edges
+from mgsir.scenarios.parameters import Scenario
+from mgsir.solvers.gekko_model import Mesh, Solution, solve_once
+
+# The starts are constant lockdowns, at these shares of the strictest.
+STRENGTHS = (0.97, 0.6, 0.3, 0.02)
+# A mesh is fine enough when its outcomes are this close to the simulation's.
+MESH_TOLERANCE = 5e-4
+REFINEMENTS = 2
+# Groups × steps. GEKKO needs minutes at this size.
+MAX_SIZE = 5000
+
+
+def require_supported(scenario: Scenario) -> None:
+    reasons = []
+    if scenario.phases is not None:
+        reasons.append("gekko can't choose the days on which phases change. Set phases=none")
+    if scenario.exit_threshold is not None:
+        reasons.append("gekko can't choose the exit week. Set exit_threshold=none")
+    if (size := _size(scenario, _first_mesh(scenario))) > MAX_SIZE:
+        reasons.append(
+            f"gekko would need {size:,} steps × groups for this scenario (its limit is "
+            f"{MAX_SIZE:,}). Use fewer groups or an earlier vaccine_day"
+        )
+    if reasons:
+        raise InvalidInput(Problem("solver", f"{x}, or use solver=ipopt.") for x in reasons)
+
+
+def gekko_plans(scenario: Scenario) -> Iterator[tuple[Array, float | None]]:
+    """Weekly levels (K, J) and the implied value of a life, for each start that converges."""
+    require_supported(scenario)
+    for start in _starts(scenario):
+        if solution := _refined(scenario, start):
+            yield solution.levels, solution.value_of_life
+
+
+def _starts(scenario: Scenario) -> list[Simulation]:
+    """Constant plans: first those that meet the caps, the best first, then the nearest misses."""
+    edges = week_edges(scenario.vaccine_day)
+    strictest = np.zeros((len(edges) - 1, len(scenario.groups)))
+    for block in scenario.blocks:
+        strictest[:, block] = min(scenario.max_lockdown[j] for j in block)
+    strictest[edges[:-1] < scenario.start_day] = 0
+
+    def rank(run: Simulation) -> tuple[float, float]:
+        caps = (scenario.max_deaths, scenario.max_loss, scenario.max_load)
+        values = (run.deaths, run.economic_loss, run.load.max())
+        excess = [
+            x / (cap or 1e-12) for x, cap in zip(values, caps, strict=True) if cap is not None
+        ]
+        return max([1.0, *excess]), _objective(scenario, run)
+
+    return sorted((simulate_levels(scenario, edges, x * strictest) for x in STRENGTHS), key=rank)
+
+
+def _objective(scenario: Scenario, run: Simulation) -> float:
+    if scenario.max_loss is not None:
+        return run.deaths
+    return run.economic_loss + (scenario.chi or 0) * run.deaths / yearly_output(scenario)
+
+
+def _refined(scenario: Scenario, guess: Simulation) -> Solution | None:
+    """Solve on finer meshes until the simulation confirms what GEKKO computed."""
+    mesh = _first_mesh(scenario)
+    for _ in range(1 + REFINEMENTS):
+        solution = solve_once(scenario, guess, mesh)
+        if solution is None:
+            break
+        guess = simulate_levels(scenario, guess.edges, solution.levels, samples_per_day=4)
+        if _confirms(scenario, guess, solution):
+            return solution
+        mesh = mesh._replace(steps_per_week=2 * mesh.steps_per_week)
+        if scenario.scheme == "weekly-euler" or _size(scenario, mesh) > MAX_SIZE:
+            break
+    return None
+
+
+def _confirms(scenario: Scenario, run: Simulation, solution: Solution) -> bool:
+    outcomes = (run.economic_loss, run.deaths), (solution.economic_loss, solution.deaths)
+    within_load = run.load.max() <= (scenario.max_load or math.inf) * (1 + MESH_TOLERANCE)
+    return bool(within_load and np.allclose(*outcomes, rtol=MESH_TOLERANCE, atol=1e-10))
+
+
+def _first_mesh(scenario: Scenario) -> Mesh:
+    if scenario.scheme == "weekly-euler":
+        return Mesh(steps_per_week=1, points=1)
+    return Mesh(math.ceil(WEEK * fastest_rate(coefficients(scenario)) / 4), points=3)
+
+
+def _size(scenario: Scenario, mesh: Mesh) -> int:
+    return len(scenario.groups) * math.ceil(scenario.vaccine_day / WEEK) * mesh.steps_per_week
