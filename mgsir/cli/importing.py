@@ -18,7 +18,7 @@ from mgsir.scenarios.text import percent, quote
 from mgsir.tables.files import read_bytes, read_scenario_file
 from mgsir.tables.groups import groups_template
 from mgsir.tables.importing import Upload, import_tables
-from mgsir.tables.reading import TableError, listing
+from mgsir.tables.reading import TableError, listing, spell_offer
 
 # Any other choice is made with --pick.
 _NAMED_OPTIONS = ("ages", "country", "year", "sheet", "column", "contacts-sheet")
@@ -151,7 +151,8 @@ def _with_options(error: TableError) -> InvalidInput:
         elif choice.name.endswith("sheet") and not error.ways_out:
             hints.append(f"Sheets: {listing(choice.values)}. For another: {example}")
     *others, last = error.problems
-    message = "\n  ".join([last.message, *map(_printable, hints)])
+    cause = last.message.removesuffix(spell_offer(error.ways_out))
+    message = "\n  ".join([cause, *map(_printable, hints)])
     return InvalidInput([*others, Problem(last.field, message)])
 
 

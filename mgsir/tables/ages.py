@@ -66,7 +66,7 @@ def read_label(text: str) -> Label | None:
 def is_spelt_band(text: str) -> bool:
     """Whether the text can only be an age band, unlike a lone number."""
     label = read_label(text)
-    return label is not None and (label.high is not None or (label.plain and _has_letters(text)))
+    return label is not None and (label.high is not None or (label.plain and _has_words(text)))
 
 
 def date_numbers(text: str) -> set[int]:
@@ -78,14 +78,15 @@ def date_numbers(text: str) -> set[int]:
     return months | {int(number) % 100 for number in re.findall(r"\d+", text.partition(":")[0])}
 
 
-def _has_letters(text: str) -> bool:
-    return any(letter.isalpha() for letter in text)
+def _has_words(text: str) -> bool:
+    return any(letter.isalpha() and letter not in "eE" for letter in text)
 
 
 @lru_cache(maxsize=2048)
 def _read_label(text: str) -> Label | None:
-    if re.fullmatch(r"\d{1,3}([.,]0)?", text, re.ASCII):
-        return _checked(Label(int(re.split("[.,]", text)[0]), None))
+    if re.fullmatch(r"\d{1,3}([.,]0|([.,]\d+)?[eE]\+?0?[012])?", text, re.ASCII):
+        age = float(text.replace(",", "."))
+        return None if age % 1 else _checked(Label(int(age), None))
     if interval := _INTERVAL.search(fold(text)):
         opening, low, high, closing = interval.groups()
         if opening == "[" or "-" not in interval[0]:
@@ -106,7 +107,7 @@ def _read_label(text: str) -> Label | None:
             return None
         exclusive = bool(re.search(_BELOW, text))
         return _checked(Label(numbers[0], numbers[1] + (not exclusive), not exclusive, plain))
-    if re.search(_UP_TO, text) and not re.search(f"{_ABOVE}|bis unter".replace("up|", ""), text):
+    if re.search(_UP_TO, text) and not re.search(f"{_ABOVE}|{_BELOW}", text.replace("up to", "")):
         return _checked(Label(0, numbers[0] + 1, True, plain))
     if re.search(_BELOW, text):
         return _checked(Label(0, numbers[0], False, plain))

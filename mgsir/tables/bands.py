@@ -29,7 +29,8 @@ def read_bands(cells: Sequence[Cell], reading: Reading) -> list[Band]:
     ranges = {label for label in distinct if label.loose and label.high != TOP_AGE}
     ends = [label.high or 0 for label in ranges]
     # In 0-5, 5-10, 10-15 each band ends where the next begins.
-    shared_ends = sum(end - 1 in lows for end in ends) > sum(end in lows for end in ends)
+    starts = {label.low for label in distinct if label in ranges or not label.loose}
+    shared_ends = sum(end - 1 in starts for end in ends) > sum(end in starts for end in ends)
     step = _usual_step(sorted({label.low for label in distinct if label.high is None}))
     last_ages = {label.low if label.high is None else label.high - 1 for label in distinct}
     bands = {}

@@ -52,10 +52,11 @@ def data_rows(grid: Grid, header: int, columns: Mapping[str, int], reading: Read
     ]
     if not filled:
         raise reading.error(f"no numbers follow the headings in row {header + 1}.")
+    has_numbers = set(filled)
     rows = [
         row
         for row in below
-        if filled[0] <= row <= filled[-1] and not grid.rows[row][0].startswith("# ")
+        if row in has_numbers or (filled[0] < row < filled[-1] and grid.rows[row][0][:1] != "#")
     ]
     kept = {header, *rows}
     reading.skipped += [grid.describe(row) for row in grid.rows if row not in kept]

@@ -62,6 +62,8 @@ def _decode(data: bytes, reading: Reading) -> str:
     if len(mixed) - len(mixed.encode("ascii", "ignore")) >= 2 * strays:
         return _STRAY_BYTE.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), mixed)
     encoding = reading.choose("encoding", "Encoding", CODE_PAGES, _guess_code_page(data))
+    if encoding != CODE_PAGES[0] and not reading.given("encoding"):
+        reading.warnings.append(f"The file isn't UTF-8. If names look wrong, it isn't {encoding}.")
     return data.decode(encoding, errors="replace")
 
 

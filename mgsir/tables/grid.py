@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from mgsir.errors import TooLarge
 from mgsir.scenarios.text import quote
 from mgsir.tables.decoding import check_size, decode
 from mgsir.tables.reading import Reading
@@ -17,8 +18,9 @@ from mgsir.tables.workbooks import check_cells, column_letters, is_workbook, rea
 
 # Commas come last because they also stand inside numbers.
 DELIMITERS = "\t;|,"
+MAX_COLUMNS = 2000
 _SAMPLE_LINES = 200
-_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\u200b-\u200f\u00ad]")
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\u200b\u200e\u200f\u00ad]")
 
 
 class Cell(NamedTuple):
@@ -49,7 +51,7 @@ class Grid:
         last = max(column for column, text in enumerate(self.rows[header]) if text)
         for row in rows:
             for column in range(last + 1, self.width):
-                if self.rows[row][column][:1].isdigit():
+                if re.fullmatch(r"\d[\d.,]*", self.rows[row][column]):
                     cell = self.cell(row, column)
                     raise reading.error(
                         f"{quote(cell.text)} in {cell.place} has no heading. "
@@ -85,6 +87,9 @@ def _tidy(rows: Iterable[list[str]], reading: Reading) -> Grid:
             kept[number] = cells
             width = max(width, len(cells))
             check_cells(len(kept) * width, reading)
+    if width > MAX_COLUMNS:
+        fault = f"{quote(reading.filename)} has over {MAX_COLUMNS:,} columns."
+        raise TooLarge.at(reading.subject, fault)
     for cells in kept.values():
         cells += [""] * (width - len(cells))
     return Grid(kept, width)

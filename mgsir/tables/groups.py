@@ -7,7 +7,7 @@ import numpy as np
 
 from mgsir.scenarios.kinds import MAX_GROUPS, Names
 from mgsir.scenarios.parameters import PARAMETERS, PER_GROUP, Scenario
-from mgsir.scenarios.text import quote, spell_number, suggestion
+from mgsir.scenarios.text import quote, suggestion
 from mgsir.scenarios.validation import SHARE_TOLERANCE
 from mgsir.tables.ages import date_numbers
 from mgsir.tables.assumptions import Changes, head_count_values, significant
@@ -41,10 +41,11 @@ _COLUMNS = {
 def groups_template(scenario: Scenario) -> str:
     """The scenario's groups as CSV text, which opens again as a table of groups."""
     text = io.StringIO()
-    writer = csv.writer(text)
+    # Quotes keep a name in one cell where a spreadsheet also splits at semicolons.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(["group", "vulnerable", *PER_GROUP])
     for index, group in enumerate(scenario.groups):
-        values = [spell_number(getattr(scenario, name)[index]) for name in PER_GROUP]
+        values = [getattr(scenario, name)[index] for name in PER_GROUP]
         writer.writerow([escape(group), "yes" if group in scenario.vulnerable else "no", *values])
     return text.getvalue()
 
@@ -115,7 +116,8 @@ def _is_total_row(grid: Grid, rows: list[int], columns: dict[str, int]) -> bool:
     column = columns.get("people", columns.get("share", 0))
     *parts, total = (rough_count(grid.rows[row][column]) for row in rows)
     is_marked = "vulnerable" in columns and last[columns["vulnerable"]]
-    return not last[column] or (not is_marked and abs(sum(parts) - total) <= _ROUNDING * total)
+    has_gaps = not all(last[index] for index in columns.values())
+    return not is_marked and (has_gaps or abs(sum(parts) - total) <= _ROUNDING * total)
 
 
 def _names(cells: list[Cell], reading: Reading) -> list[str]:
@@ -172,7 +174,7 @@ def _inherit(name: str, groups: list[str], base: Scenario, changes: Changes) -> 
 
 
 def _is_yes(cell: Cell, reading: Reading) -> bool:
-    word = fold(cell.text).rstrip(".")
+    word = fold(cell.text)
     if word not in _YES + _NO:
         raise reading.error(f"{quote(cell.text)} in {cell.place} must be yes or no.")
     return word in _YES

@@ -11,7 +11,7 @@ from mgsir.tables.ages import date_numbers, is_spelt_band, read_label
 from mgsir.tables.grid import Grid
 from mgsir.tables.numbers import is_number, rough_number
 from mgsir.tables.reading import fold
-from mgsir.tables.selection import Dimension, is_one_sex
+from mgsir.tables.selection import SECTION, Dimension, is_one_sex
 from mgsir.tables.vocabulary import is_total, mentions, year_in
 
 # How far down the headings may be, and how many rows are enough to judge a column by.
@@ -69,10 +69,19 @@ def _score(texts: Sequence[str], named: bool) -> tuple[int, int, int]:
     if distinct < 2 or len(lows) < 0.6 * numbers:
         return 0, 0, 0
     rising = sum(a < b for a, b in pairwise(lows)) >= 0.6 * (len(lows) - 1) and max(lows) >= 50
-    rank = (
-        3 if len(spelt) > 1 or (spelt and named) else 2 if named or (spelt and rising) else rising
-    )
-    return int(rank), distinct, -min(lows)
+    is_spelt = len(spelt) > 1 or bool(spelt and (named or rising))
+    return max(3 * is_spelt, 2 * named, int(rising)), distinct, -min(lows)
+
+
+def fill_merged_ages(grid: Grid, age: int) -> Grid:
+    """Where each age heads several rows, such as one for each sex, repeat it in all of them."""
+    labelled = [row for row, cells in grid.rows.items() if _is_age_row(cells, age)]
+    filled, last = {}, ""
+    for row, cells in grid.rows.items():
+        last = cells[age] or last
+        if not cells[age] and labelled and row > labelled[0] and any(map(is_number, cells)):
+            filled[row] = [*cells[:age], last, *cells[age + 1 :]]
+    return Grid(grid.rows | filled, grid.width) if len(filled) >= len(labelled) else grid
 
 
 def find_layout(grid: Grid, age: int) -> Layout | None:
@@ -113,7 +122,7 @@ def find_layout(grid: Grid, age: int) -> Layout | None:
     rows = sorted(age_rows + other_rows)
     dimensions = [Dimension.of_column(grid, c, headings[c], rows) for c in label_columns + unsure]
     if sections := _sections(grid, body, is_age, age):
-        dimensions.append(Dimension("Section", {row: sections[row] for row in rows}))
+        dimensions.append(Dimension(SECTION, {row: sections[row] for row in rows}))
     return Layout(header_rows, headings, age_rows, other_rows, dimensions, count_columns)
 
 

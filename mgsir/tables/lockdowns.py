@@ -5,7 +5,7 @@ from typing import Any
 from mgsir.scenarios.parameters import Scenario
 from mgsir.tables.columns import data_rows, find_header, key, only_column, unescape, without_unit
 from mgsir.tables.grid import Grid, read_grid
-from mgsir.tables.numbers import read_numbers
+from mgsir.tables.numbers import is_number, read_numbers
 from mgsir.tables.reading import Reading, fold, listing
 from mgsir.tables.vocabulary import is_total
 
@@ -26,7 +26,8 @@ def read_lockdown_table(data: bytes, reading: Reading, scenario: Scenario) -> di
         if found := [column for column, text in enumerate(headings) if key(text) == key(name)]:
             days[name] = only_column(name, found, headings, reading)
     rows = data_rows(grid, header, levels | days, reading)
-    if len(rows) > 1 and any(map(is_total, grid.rows[rows[-1]])):
+    last = grid.rows[rows[-1]]
+    if len(rows) > 1 and not is_number(last[days["from_day"]]) and any(map(is_total, last)):
         rows.pop()
 
     def numbers(column: int, *, counts: bool = False) -> list[float]:

@@ -7,7 +7,7 @@ from mgsir.scenarios.text import quote
 from mgsir.tables.ages import date_numbers, is_spelt_band, read_label
 from mgsir.tables.columns import unescape
 from mgsir.tables.grid import Cell, Grid, read_grid
-from mgsir.tables.numbers import rough_number
+from mgsir.tables.numbers import is_number, rough_number
 from mgsir.tables.pairs import find_pair_columns, read_pairs
 from mgsir.tables.reading import Reading, fold
 from mgsir.tables.selection import Dimension, select
@@ -71,7 +71,14 @@ def _read_labelled(
     rows = [
         row
         for row in below
-        if any(is_value(grid.rows[row][column]) for column in columns)
+        if (
+            any(is_number(grid.rows[row][column]) for column in columns)
+            or (
+                side is not None
+                and is_label(grid.rows[row][side])
+                and any(grid.rows[row][c] for c in columns)
+            )
+        )
         and not (is_total(grid.rows[row][side or 0]) and not is_label(grid.rows[row][side or 0]))
     ]
     if not rows:
@@ -158,6 +165,10 @@ def _read_block(grid: Grid, reading: Reading) -> Survey:
     if labels and (not all(label.text for label in labels) or _is_numbering(labels)):
         labels = None
     _check_square(len(rows), len(columns), reading)
+    if labels and above:
+        by_name = {fold(above[-1][column]): column for column in columns}
+        if sorted(by_name) == sorted(fold(label.text) for label in labels):
+            columns = [by_name[fold(label.text)] for label in labels]
     skip_other_rows(grid, rows, reading)
     cells = [grid.cell(row, column) for row in rows for column in columns]
     return make_survey(cells, len(rows), labels, reading)

@@ -40,6 +40,9 @@ def _read(text: str, decimal: str) -> float | None:
     match = _PATTERNS[decimal].fullmatch(text)
     if not match or match[1].count(decimal) > 1:
         return None
+    # In 8.650e3 the point can't be a thousands separator.
+    if match[2] and re.search(rf"[^\d{decimal}+-]", match[1]):
+        return None
     digits = re.sub(rf"[^\d{decimal}-]", "", match[1]).replace(decimal, ".")
     return float(f"{digits}e{int(match[2] or 0) - 2 * len(match[3])}")
 

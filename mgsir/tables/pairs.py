@@ -33,6 +33,8 @@ def find_pair_columns(grid: Grid, is_label: IsLabel) -> tuple[int, int] | None:
     sample = list(islice(grid.rows.values(), _SAMPLE_ROWS))
     if not 3 <= grid.width <= _MAX_LONG_COLUMNS or len(sample) < 4:
         return None
+    if any(sum(map(is_label, cells)) > 2 for cells in sample[:60]):
+        return None
     found = {}
     for column in range(grid.width):
         counts = Counter(cells[column] for cells in sample)
@@ -49,7 +51,7 @@ def find_pair_columns(grid: Grid, is_label: IsLabel) -> tuple[int, int] | None:
         }
         spelt = all(any(map(is_label, found[column])) for column in (first, second))
         # Whole numbers may also be the first columns of a square matrix.
-        is_long = spelt or len(pairs) > grid.width
+        is_long = spelt or (len(pairs) > grid.width and found[first] == found[second])
         if is_long and len(shared) > 1 and len(pairs) > 0.5 * len(shared) ** 2:
             score = len(pairs) + spelt * _SAMPLE_ROWS
             best, most = ((first, second), score) if score > most else (best, most)
@@ -117,6 +119,11 @@ def read_pairs(
     for column in (respondent, contact):
         for row in parts[0]:
             labels.setdefault(label_key(grid.rows[row][column]), grid.cell(row, column))
+    for cell in labels.values():
+        if not (is_label(cell.text) or read_label(cell.text) or date_numbers(cell.text)):
+            raise reading.error(
+                f"{quote(cell.text)} in {cell.place} is neither an age nor a group."
+            )
     cells = []
     for part in parts:
         found = index_rows(part, key, reading)

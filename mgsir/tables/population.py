@@ -39,7 +39,10 @@ def read_population(data: bytes, reading: Reading) -> Population:
         )
     found = (read_across if axis.across else read_down)(grid, axis.index, reading)
     cells = [count for series in found.series for _, count in series]
-    value = dict(zip(cells, read_numbers(cells, reading, counts=True), strict=True))
+    stated = _stated_unit(found.captions, cells)
+    # Under "in thousands", a column like 921.172 has decimals.
+    whole = stated is None or (stated == "thousands" and not all("." in c.text for c in cells))
+    value = dict(zip(cells, read_numbers(cells, reading, counts=whole), strict=True))
     counts: dict[Band, float] = {}
     for series in found.series:
         numbers = [value[count] for _, count in series]
@@ -54,7 +57,7 @@ def read_population(data: bytes, reading: Reading) -> Population:
     if total < 1e-9:
         raise reading.error("every count is 0.")
     file_total = _file_total(found.others, total, reading)
-    unit = _choose_unit(found.captions, cells, list(counts.values()), reading)
+    unit = _choose_unit(stated, list(counts.values()), reading)
     scale = UNITS[unit]
     last = max(counts)
     reading.read.append(f"Ages: {len(counts)} bands, from {min(counts)} to {last}")
@@ -98,21 +101,20 @@ def _file_total(others: list[tuple[Cell, Cell]], total: float, reading: Reading)
     return nearest
 
 
-def _choose_unit(
-    captions: list[str], cells: list[Cell], counts: list[float], reading: Reading
-) -> str:
+def _stated_unit(captions: list[str], cells: list[Cell]) -> str | None:
     text = " ".join(map(fold, captions))
+    if "%" in cells[0].text or (captions and mentions(captions[0], vocabulary.RATIO)):
+        return "shares"
+    if vocabulary.THOUSANDS.search(text):
+        return "thousands"
+    return "millions" if vocabulary.MILLIONS.search(text) else None
+
+
+def _choose_unit(stated: str | None, counts: list[float], reading: Reading) -> str:
     total = sum(counts)
     fractional = any(count % 1 for count in counts)
-    in_percent = "%" in cells[0].text or mentions(captions[0] if captions else "", vocabulary.RATIO)
-    if in_percent or (fractional and abs(total - 1) < 0.02) or abs(total - 100) < 0.6:
-        likely = "shares"
-    else:
-        likely = "people"
-    if vocabulary.THOUSANDS.search(text) and not in_percent:
-        likely = "thousands"
-    elif vocabulary.MILLIONS.search(text) and not in_percent:
-        likely = "millions"
+    is_whole = any(abs(total / whole - 1) < 0.01 for whole in (1, 100))
+    likely = stated or ("shares" if fractional and is_whole else "people")
     unit = reading.choose("unit", "Unit", list(UNITS), likely)
     if unit != "people":
         reading.read.append(f"Unit: {unit}")

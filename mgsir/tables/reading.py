@@ -77,8 +77,7 @@ class Reading:
         return WayOut(label, {self.prefix + name: value})
 
     def error(self, message: str, *ways_out: WayOut) -> TableError:
-        offer = " Or: ".join(f"{way.label}." for way in ways_out)
-        text = f"in {quote(self.filename)}, {message} {offer}".strip()
+        text = f"in {quote(self.filename)}, {message}{spell_offer(ways_out)}"
         return TableError([Problem(self.subject, text)], self.choices, ways_out)
 
     def choose(
@@ -117,6 +116,11 @@ class Reading:
         }
 
 
+def spell_offer(ways_out: Sequence[WayOut]) -> str:
+    """The end of an error's message, which can be left off where the ways out are shown."""
+    return " Or:".join(f" {way.label}." for way in ways_out)
+
+
 def listing(values: Sequence[str]) -> str:
     more = len(values) - MAX_LISTED
     return ", ".join(map(quote, values[:MAX_LISTED])) + (f" and {more:,} more" if more > 0 else "")
@@ -126,11 +130,11 @@ def listing(values: Sequence[str]) -> str:
 def _fold(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(unicodedata.normalize("NFC", plain).replace("’", "'").split())
+    return " ".join(unicodedata.normalize("NFC", plain).replace("’", "'").split()).rstrip(".")
 
 
 def fold(text: str) -> str:
-    """A label without its case, accents and extra spaces, for comparing."""
+    """A label without its case, accents, extra spaces and final full stop, for comparing."""
     return _fold(text[:300])
 
 

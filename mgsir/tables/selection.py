@@ -13,6 +13,7 @@ from mgsir.tables.vocabulary import is_total, mentions, year_in
 from mgsir.tables.workbooks import column_letters
 
 ADDED_UP = "all added up"
+SECTION = "Section"
 _RESERVED = ("ages", "column", "dates", "decimal", "encoding", "overlaps", "sheet", "split", "unit")
 _KINDS = ("country", "year", "sex")
 
@@ -67,7 +68,7 @@ def select(
 ) -> Selection:
     """Choose along each dimension until no `key` repeats. Rows whose key is None just follow."""
     kinds = [dimension.kind for dimension in dimensions]
-    places = [d for d, kind in zip(dimensions, kinds, strict=True) if kind == "country"]
+    places: list[Dimension] = []
     added: list[Dimension] = []
     rows = list(rows)
 
@@ -94,10 +95,11 @@ def select(
         first = kind is not None and kind not in asked
         asked.add(kind)
         if not first and (len(values) == 1 or distinct([*added, dimension]) == distinct(added)):
-            if len(values) == 1 and values != ["(blank)"]:
+            if len(values) == 1 and values != ["(blank)"] and dimension.heading != SECTION:
                 reading.read.append(f"{dimension.heading}: {values[0]}")
             continue
         if first and kind == "country":
+            places = [d for d in dimensions if _names_the_same(d, dimension, keyed)]
             names = {
                 fold(p.labels[r]): spelling[fold(dimension.labels[r])]
                 for p in places
@@ -125,7 +127,14 @@ def select(
     return Selection(list(parts.values()), [place.labels[keyed[0]] for place in places])
 
 
-def choose_year(values: Sequence[str], reading: Reading) -> str:
+def _names_the_same(other: Dimension, country: Dimension, rows: Sequence[int]) -> bool:
+    """Whether a column is the countries again, by another name or by a code."""
+    is_name = other.kind == "country" or mentions(other.heading, vocabulary.CODE)
+    pairs = {(fold(other.labels[row]), fold(country.labels[row])) for row in rows}
+    return is_name and len(pairs) == len({name for name, _ in pairs})
+
+
+def choose_year(values: Sequence[str], reading: Reading, default: str | None = None) -> str:
     """The latest, unless the user names another. A year alone stands for its last date."""
 
     def order(text: str) -> tuple[str, str]:
@@ -134,7 +143,7 @@ def choose_year(values: Sequence[str], reading: Reading) -> str:
 
     ordered = sorted(values, key=order)
     aliases = {year_in(value) or "": value for value in ordered}
-    return reading.choose("year", "Year", ordered, ordered[-1], aliases)
+    return reading.choose("year", "Year", ordered, default or ordered[-1], aliases)
 
 
 def find_total(sizes: Mapping[str, float]) -> str | None:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from mgsir.scenarios.text import quote
 from mgsir.tables import vocabulary
 from mgsir.tables.ages import date_numbers, read_label
 from mgsir.tables.grid import Cell, Grid
 from mgsir.tables.layout import (
     Layout,
+    fill_merged_ages,
     find_header_rows,
     find_layout,
     join_headings,
@@ -26,12 +28,13 @@ class Found:
     series: list[list[tuple[Cell, Cell]]]
     # Counts whose label is no age, in the same form.
     others: list[tuple[Cell, Cell]]
-    # Headings and titles, which may name a unit.
+    # The heading of the counts, then titles and labels. Any may name a unit.
     captions: list[str]
     country: list[str]
 
 
 def read_down(grid: Grid, age: int, reading: Reading) -> Found:
+    grid = fill_merged_ages(grid, age)
     layout = find_layout(grid, age)
     if layout is None or not layout.count_columns:
         raise reading.error(
@@ -57,6 +60,13 @@ def read_down(grid: Grid, age: int, reading: Reading) -> Found:
     selection = select(rows, layout.dimensions, key, size, reading)
     parts = [[row for row in part if row in is_age] for part in selection.parts]
     columns = _choose_columns(grid, layout, [row for part in parts for row in part], reading)
+    for column, heading in enumerate(layout.headings):
+        if (
+            year_in(heading)
+            and not any(is_number(grid.rows[row][column]) for row in is_age)
+            and column != age
+        ):
+            reading.warnings.append(f"The column {quote(heading)} has no numbers.")
     in_table = {*rows, *layout.header_rows}
     reading.skipped += [grid.describe(row) for row in grid.rows if row not in in_table]
     titles = [
@@ -127,7 +137,7 @@ def read_across(grid: Grid, header: int, reading: Reading) -> Found:
     return Found(
         [pairs(row, columns) for row in chosen for columns in by_sex.parts],
         [pair for row in chosen for pair in pairs(row, totals[:1])],
-        [*titles, *(dimension.labels[chosen[0]] for dimension in dimensions)],
+        ["", *titles, *(dimension.labels[chosen[0]] for dimension in dimensions)],
         selection.country,
     )
 
@@ -145,9 +155,10 @@ def _choose_columns(grid: Grid, layout: Layout, rows: list[int], reading: Readin
     if years := list(dict.fromkeys(filter(None, map(year_in, names)))):
         already = any(dimension.kind == "year" for dimension in layout.dimensions)
         named = next((n for n in names if fold(n) == fold(reading.given("column") or "")), "")
-        if not already and not year_in(named):
-            year = choose_year(years, reading)
-            names = {name: c for name, c in names.items() if year_in(name) in (year, None)}
+        if not already:
+            year = choose_year(years, reading, year_in(named))
+            wanted = (year,) if len(years) > 1 and (year_in(named) or not named) else (year, None)
+            names = {name: column for name, column in names.items() if year_in(name) in wanted}
     sizes = {n: sum(rough_count(grid.rows[row][c]) for row in rows) for n, c in names.items()}
     offers = {name: [name] for name in names}
     likely = {n: size for n, size in sizes.items() if not mentions(n, vocabulary.RATIO)} or sizes
@@ -169,6 +180,12 @@ def _choose_columns(grid: Grid, layout: Layout, rows: list[int], reading: Readin
     reading.read.append(f"Counts: {' + '.join(chosen)}")
     if left := [name for name in names if name not in chosen]:
         reading.skipped.append(f"columns {listing(left)}")
+    if (
+        (unused := [name for name in likely if name not in chosen])
+        and not total
+        and not reading.given("column")
+    ):
+        reading.warnings.append(f"The numbers under {listing(unused)} are not counted.")
     if len(chosen) == 1 and is_one_sex(chosen[0]):
         reading.warnings.append(f"Only one sex is counted: {chosen[0]}.")
     return [names[name] for name in chosen]

@@ -1,0 +1,173 @@
+import numpy as np
+import pytest
+
+from mgsir.scenarios.links import from_query, to_query
+from mgsir.scenarios.parameters import Scenario
+from tests.tables.samples import (
+    BANDS,
+    BASE,
+    CLEAN,
+    PEOPLE,
+    columns,
+    load,
+    refusal,
+    table,
+    warnings,
+    workbook,
+)
+
+MATRIX = [
+    [9.0, 2.0, 2.5, 1.0, 0.5],
+    [2.5, 6.0, 3.0, 2.0, 0.5],
+    [3.5, 3.5, 5.0, 2.0, 1.0],
+    [1.5, 2.5, 2.0, 4.0, 1.0],
+    [1.0, 1.0, 1.5, 1.5, 2.0],
+]
+# By hand: 20-34 and 35-49 are added as columns, and averaged as rows with 183 and 167 parts.
+MERGED = [
+    [(183 * 9 + 167 * 8.5) / 350, 2, (183 * 0.5 + 167 * 1) / 350],
+    [4.5, 4, 1],
+    [2.5, 1.5, 2],
+]
+THREE = [[8, 2, 1], [5, 3, 1], [3, 2, 2]]
+
+
+def rates(merged, counts):
+    share = np.array(counts) / sum(counts)
+    size = range(len(counts))
+    return np.array(
+        [[(merged[j][k] / share[k] + merged[k][j] / share[j]) / 2 for k in size] for j in size]
+    )
+
+
+def labelled(matrix, labels=BANDS):
+    return [["", *labels], *([label, *row] for label, row in zip(labels, matrix, strict=True))]
+
+
+PAIRS = [(a, b, MATRIX[j][k]) for j, a in enumerate(BANDS) for k, b in enumerate(BANDS)]
+SQUARE = table(*labelled(MATRIX))
+INTERVALS = ['"[0,20)"', '"[20,35)"', '"[35,50)"', '"[50,65)"', "65+"]
+SHAPES = {
+    "labelled": SQUARE,
+    "intervals": table(*labelled(MATRIX, INTERVALS)),
+    "lower bounds": table(*labelled(MATRIX, [0, 20, 35, 50, 65])),
+    "no corner": SQUARE[1:],
+    "header only": table(BANDS, *MATRIX),
+    "row labels only": table(*labelled(MATRIX)[1:]),
+    "no labels": table(*MATRIX),
+    "numbered": table(["", *(f"V{n}" for n in range(1, 6))], *labelled(MATRIX, range(1, 6))[1:]),
+    "rows reversed": table(labelled(MATRIX)[0], *labelled(MATRIX)[:0:-1]),
+    "decimal commas": table(*labelled(MATRIX), delimiter=";").replace(".", ","),
+    "title and totals": "Daily contacts\n\n"
+    + table(
+        *([*row, "Total" if not row[0] else 15] for row in labelled(MATRIX)), ["Total", *[9] * 6]
+    ),
+    "long": table(["from", "to", "contacts"], *PAIRS[::-1]),
+    "long, contact first": table(
+        ["contact_age", "participant_age", "mean"], *((b, a, m) for a, b, m in PAIRS)
+    ),
+    "long with settings": table(
+        ["setting", "i", "j", "m"],
+        *(("home", a, b, m / 4) for a, b, m in PAIRS),
+        *(("all", *pair) for pair in PAIRS),
+    ),
+    "workbook": workbook(About=[["A survey"]], All=labelled(MATRIX)),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_of_one_matrix_gives_the_rates_worked_out_by_hand(shape):
+    imported = load(CLEAN, SHAPES[shape])
+    assert np.allclose(imported.preview["daily_contacts"], MERGED, rtol=1e-5)
+    assert np.allclose(imported.scenario.contacts, rates(MERGED, [350, 151, 103]), rtol=1e-5)
+
+
+def test_mixing_in_proportion_to_size_gives_one_rate_for_every_pair():
+    matrix = [[count / 1000 for count in PEOPLE]] * 5
+    contacts = np.array(load(CLEAN, table(*labelled(matrix))).scenario.contacts)
+    assert np.allclose(contacts, contacts[0, 0])
+
+
+def test_a_transposed_matrix_is_noticed_and_can_be_flipped():
+    transposed = table(*labelled(np.transpose(MATRIX).tolist()))
+    imported = load(CLEAN, transposed)
+    assert "transpose" in warnings(imported)
+    assert "transpose" not in warnings(load(CLEAN, SQUARE))
+    (way,) = imported.preview["files"][1]["ways_out"]
+    assert load(CLEAN, transposed, **way["options"]).scenario == load(CLEAN, SQUARE).scenario
+
+
+def test_a_symmetric_matrix_can_be_taken_as_rates_per_pair():
+    symmetric = [[1, 0.5, 0.4], [0.5, 0.6, 0.3], [0.4, 0.3, 0.5]]
+    assert "rate per pair" in warnings(load(contacts=table(*symmetric)))
+    imported = load(contacts=table(*symmetric), contacts_kind="per-pair")
+    assert np.allclose(imported.scenario.contacts, symmetric)
+
+
+def test_the_matrix_follows_the_populations_country():
+    people = table(
+        ["code", "country", "age", "n"],
+        *(
+            (*names, *row)
+            for names in (("AA", "Aland"), ("BB", "Borduria"))
+            for row in zip(BANDS, PEOPLE, strict=True)
+        ),
+    )
+    rows = [("AA", band, *[1] * 5) for band in BANDS] + [("BB", *r) for r in labelled(MATRIX)[1:]]
+    imported = load(people, table(["iso", "age", *BANDS], *rows), country="Borduria")
+    assert imported.scenario == load(CLEAN, SQUARE).scenario
+
+
+def test_a_band_across_a_cut_can_be_shared_out_by_population():
+    matrix = table(*labelled([[4, 2], [3, 1]], ["0-34", "35+"]))
+    error = refusal(CLEAN, matrix, ages="20,35")
+    assert "0-34 can't be split at 20" in str(error)
+    imported = load(CLEAN, matrix, ages="20,35", **error.ways_out[-1].options)
+    part = 183 / 420
+    assert np.allclose(imported.preview["daily_contacts"], [[4 * part, 2], [3 * part, 1]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(*THREE),
+        table(*labelled(THREE, ["20-49", "50-64", "65+"])),
+        table(*labelled(np.flip(THREE).tolist(), ["Old", "Middle", "Young"])),
+    ],
+)
+def test_a_matrix_of_the_groups_themselves_needs_no_population_file(text):
+    assert np.allclose(load(contacts=text).scenario.contacts, rates(THREE, BASE.share), rtol=1e-5)
+
+
+@pytest.mark.parametrize("text", [SQUARE, table(*labelled(THREE, ["0-17", "18-64", "65+"]))])
+def test_other_ages_are_not_merged_without_a_population_file(text):
+    assert "add a population file" in str(refusal(contacts=text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SQUARE.replace("6.0", "NA"), "row 3, column C holds 'NA'"),
+        (SQUARE.replace("6.0", "-6"), "negative"),
+        (table(*labelled(MATRIX)[:-1]), "4 rows and 5 columns"),
+        (SQUARE.replace("\n35-49", "\n35-44"), "'35-44' in row 4, column A doesn't match"),
+        (table(*PAIRS[:7], *PAIRS[8:]), "'20-34' with '35-49'"),
+        (table(*PAIRS, PAIRS[0]), "rows 1 and 26 have the same labels"),
+        (table(*[[1.5] * 7] * 7), "7 rows have no ages"),
+        (table(*[[0] * 5] * 5), "every contact is 0"),
+    ],
+)
+def test_a_faulty_matrix_is_refused_with_what_and_where(text, message):
+    assert message in str(refusal(CLEAN, text))
+
+
+def test_twenty_groups_with_contacts_fit_in_a_link_of_8000_characters():
+    random = np.random.default_rng(0)
+    people = columns(["age", "n"], range(101), random.integers(10**5, 10**7, 101))
+    cuts = ",".join(map(str, range(0, 100, 5)))
+    matrix = table(*random.lognormal(-2, 2, (101, 101)))
+    scenario = load(people, matrix, base=Scenario(preset="us-herd-exit"), ages=cuts).scenario
+    query = to_query(scenario)
+    assert len(scenario.groups) == 20
+    assert len(query) < 8000
+    assert from_query(query).scenario == scenario
