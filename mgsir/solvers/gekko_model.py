@@ -93,7 +93,7 @@ def _lockdown(
         # GEKKO holds a value over the step that ends at its time.
         return np.append(weekly[0], np.repeat(weekly, steps))
 
-    allowed = m.Param(held(guess.edges[:-1] >= scenario.start_day).astype(float))
+    allowed = m.Param(held((guess.edges[:-1] >= scenario.start_day).astype(float)))
     moves: list[Value] = []
     lockdown: list[Value] = [0.0] * len(scenario.groups)
     for block in scenario.blocks:
@@ -169,7 +169,8 @@ def _dynamics(
 def _radau(points: int) -> tuple[Array, Array]:
     """Where the points lie in a step, and the weights of the integral up to each."""
     legendre = np.polynomial.Legendre
-    fractions = (1 + (legendre.basis(points) - legendre.basis(points - 1)).roots()) / 2
+    roots = (legendre.basis(points) - legendre.basis(points - 1)).roots()
+    fractions = (1 + roots.astype(float)) / 2
     fractions[-1] = 1
     powers, column = np.arange(points), fractions[:, None]
     return fractions, column ** (powers + 1) / (powers + 1) @ np.linalg.inv(column**powers)

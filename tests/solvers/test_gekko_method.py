@@ -11,6 +11,7 @@ from mgsir.model.coefficients import yearly_output
 from mgsir.model.simulation import simulate_levels, week_edges
 from mgsir.scenarios.parameters import Scenario
 from mgsir.solvers.gekko_method import gekko_plans, require_supported
+from mgsir.solvers.optimum import optimal_result
 
 EULER = {"scheme": "weekly-euler"}
 SHORT = {"vaccine_day": 120}
@@ -117,3 +118,30 @@ def test_gekko_stays_local_and_leaves_no_files_or_output(converges, tmp_path, mo
 def test_gekko_is_not_imported_until_it_is_used():
     code = "import sys, mgsir.solvers.gekko_method; sys.exit('gekko' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"preset": "us-2020", "max_loss": 0.06, "alpha": 1.5, "kappa": 0.5},
+        {"preset": "us-2020", "chi": 0, "max_load": 0.03, "policy": "uniform"},
+        {"preset": "us-2020", "chi": 1, "fatality": [0.01, 0.1, 0.99], "overload": 5},
+        {"preset": "us-2021", "max_deaths": 0.001, "start_day": 14},
+        {"preset": "us-2021", "max_loss": 0.03, **EULER},
+        {"preset": "us-2020-four-groups", "chi": 20},
+        {"preset": "us-2020-four-groups", "max_loss": 0.05, **EULER},
+        {"preset": "germany-2020", "chi": 30, "eta_exposed": 0.9},
+        {"preset": "germany-2020", "max_loss": 0.04, **EULER},
+        {"preset": "us-herd-exit", "exit_threshold": None, "icu_penalty": 20},
+        {"preset": "us-herd-exit", "exit_threshold": None, "max_deaths": 0.002},
+        {"preset": "us-herd-exit", "exit_threshold": None, "max_loss": 0.1, **EULER},
+    ],
+)
+def test_the_two_solvers_agree(values):
+    scenario = Scenario(**SHORT, **values)
+    (run, value_of_life), optimum = solve(scenario), optimal_result(scenario)
+    assert_meets_caps(scenario, run)
+    assert run.economic_loss == pytest.approx(optimum.economic_loss, rel=0.002)
+    assert run.deaths == pytest.approx(optimum.deaths, rel=0.002)
+    if scenario.chi is None:
+        assert value_of_life == pytest.approx(optimum.value_of_life, rel=0.02)
