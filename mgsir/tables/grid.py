@@ -1,7 +1,6 @@
 """From a CSV, TSV or XLSX file to a rectangle of cells."""
 
 import csv
-import io
 import re
 import unicodedata
 from collections import Counter
@@ -106,6 +105,8 @@ def _split(text: str, reading: Reading) -> Iterator[list[str]]:
     if declared:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared else _find_delimiter(text)
+    # A quick refusal. Up to three of the delimiters may belong to a cell like "1,234,567".
+    check_cells(max(text.count("\n"), text.count(delimiter) // 3), reading)
     try:
         yield from _rows(text, delimiter)
     except (csv.Error, ValueError):
@@ -113,7 +114,8 @@ def _split(text: str, reading: Reading) -> Iterator[list[str]]:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
 def _find_delimiter(text: str) -> str:

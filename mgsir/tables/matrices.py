@@ -22,6 +22,9 @@ from mgsir.tables.surveys import (
 )
 from mgsir.tables.vocabulary import is_total
 
+# Room for every single year of age, and for labels.
+MAX_WIDTH = 150
+
 
 def read_matrix(
     data: bytes, reading: Reading, groups: Sequence[str], country: Sequence[str]
@@ -36,6 +39,8 @@ def read_matrix(
         reading,
         lambda grid: len(_number_rows(grid)) > 1 or bool(find_pair_columns(grid, is_label)),
     )
+    if grid.width > MAX_WIDTH:
+        raise reading.error(f"there are {grid.width:,} columns. Allowed: at most {MAX_WIDTH}.")
     if pair := find_pair_columns(grid, is_label):
         return read_pairs(grid, pair, is_label, reading, country)
     for row, cells in islice(grid.rows.items(), 60):

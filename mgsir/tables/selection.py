@@ -92,7 +92,9 @@ def select(
             label = dimension.labels[row]
             sizes[spelling.setdefault(fold(label), label or "(blank)")] += size(row)
         values = list(sizes)
-        first = kind is not None and kind not in asked
+        # A different year for every age is a year of birth.
+        is_birth = kind == "year" and 1 < len(values) == len(keyed) == distinct([])
+        first = kind is not None and kind not in asked and not is_birth
         asked.add(kind)
         if not first and (len(values) == 1 or distinct([*added, dimension]) == distinct(added)):
             if len(values) == 1 and values != ["(blank)"] and dimension.heading != SECTION:

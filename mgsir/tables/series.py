@@ -46,6 +46,7 @@ def read_down(grid: Grid, age: int, reading: Reading) -> Found:
         )
         grid.check_width(widest, layout.age_rows, reading)
     reading.read.append(f"Age column: {layout.headings[age] or column_letters(age)}")
+    _check_one_block(grid, layout, age, reading)
     is_age = set(layout.age_rows)
     rows = sorted(layout.age_rows + layout.other_rows)
 
@@ -84,6 +85,24 @@ def read_down(grid: Grid, age: int, reading: Reading) -> Found:
         [*(layout.headings[column] for column in columns), *titles, *labels],
         selection.country,
     )
+
+
+def _check_one_block(grid: Grid, layout: Layout, age: int, reading: Reading) -> None:
+    """Refuse ages that go on in another column, as in tables that are laid out for print."""
+
+    def lows(column: int) -> list[int]:
+        labels = (read_label(grid.rows[row][column]) for row in layout.age_rows)
+        return [label.low for label in labels if label]
+
+    ours = lows(age)
+    for column, heading in enumerate(layout.headings):
+        if column != age and heading and heading == layout.headings[age]:
+            theirs = lows(column)
+            if theirs and set(ours).isdisjoint(theirs):
+                letters = " and ".join(map(column_letters, sorted((age, column))))
+                raise reading.error(
+                    f"the ages stand side by side in columns {letters}. Put them in one column."
+                )
 
 
 def _label(grid: Grid, row: int, age: int) -> Cell:
@@ -162,6 +181,9 @@ def _choose_columns(grid: Grid, layout: Layout, rows: list[int], reading: Readin
     sizes = {n: sum(rough_count(grid.rows[row][c]) for row in rows) for n, c in names.items()}
     offers = {name: [name] for name in names}
     likely = {n: size for n, size in sizes.items() if not mentions(n, vocabulary.RATIO)} or sizes
+    # A column that is the same at every age is a label, such as a mid-year date.
+    varying = [n for n in likely if len({grid.rows[row][names[n]] for row in rows}) > 1]
+    likely = {n: s for n, s in likely.items() if n in varying or is_one_sex(n) or not varying}
     sexes = [name for name in likely if is_one_sex(name)]
     is_pair = len(sexes) == 2 and sum(mentions(name, vocabulary.MALE) for name in sexes) == 1
     total = find_total(likely) if len(likely) > 1 else next(iter(likely))

@@ -154,6 +154,7 @@ def test_other_ages_are_not_merged_without_a_population_file(text):
         (table(*PAIRS[:7], *PAIRS[8:]), "'20-34' with '35-49'"),
         (table(*PAIRS, PAIRS[0]), "rows 1 and 26 have the same labels"),
         (table(*[[1.5] * 7] * 7), "7 rows have no ages"),
+        (table(*[[1.5] * 151] * 2), "151 columns"),
         (table(*[[0] * 5] * 5), "every contact is 0"),
     ],
 )

@@ -88,6 +88,7 @@ SHAPES = {
     "regions and total": long(
         ["region", "age", "n"], ("North", HALF), ("Total", PEOPLE), ("South", HALF)
     ),
+    "year of birth": columns(["year", "age", "n"], [2020, 2000, 1985, 1970, 1955], BANDS, PEOPLE),
     "year rows": YEARS,
     "year columns": columns(["age", 2021, 2019], BANDS, PEOPLE, HALF),
     "two header rows": ",2019,,2021,\n"
@@ -196,6 +197,7 @@ def test_overlapping_bands_are_named_and_the_wider_can_be_dropped():
         (SHAPES["sex rows"].replace("female,65+,5800\n", ""), "ages 65+ are not in all the rows"),
         ("age;n\n0-19;1,5\n20-49;1.5\n50-64;1.500\n65+;3", "points and commas are mixed"),
         ("name,n\nsome,1\n", "no column of ages"),
+        ("age,men,age,people\n0,7,50,5\n20,6,65,4\n", "side by side in columns A and C"),
         ("", "empty"),
     ],
 )
