@@ -15,7 +15,7 @@ from mgsir.model.equations import State, rates
 from mgsir.model.symbolic import CASADI, Symbol, runge_kutta, symbolic_coefficients
 
 # CasADi takes this many steps in one call, whatever the horizon.
-CHUNK = 64
+CHUNK = 40
 
 
 def starting_vector(state: Array) -> Array:

@@ -72,7 +72,7 @@ def simulate_levels(
     edges: Array,
     levels: Array,
     c: Coefficients | None = None,
-    samples_per_day: int = 1,
+    samples_per_day: int | None = None,
 ) -> Simulation:
     """Simulate `levels` (K, J) between `edges` (K + 1,), and 90 days on for a late vaccine."""
     c = c or coefficients(scenario)
@@ -88,6 +88,8 @@ def simulate_levels(
             raise SolverFailure("The weekly Euler step gave negative shares. Use scheme=accurate.")
     else:
         weeks = days
+        # A daily curve would cut off the peak of a fast disease.
+        samples_per_day = samples_per_day or math.ceil(min(2 * fastest_rate(c), 4000 / horizon))
         days = np.union1d(weeks, np.arange(0, horizon * samples_per_day) / samples_per_day)
         path = _checked_path(c, start, weeks, days, edges, levels)
 

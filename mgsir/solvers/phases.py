@@ -1,0 +1,118 @@
+"""The best plan with few periods: a search over change weeks, with a solve for the levels.
+
+The search for K periods starts from the best plan with K − 1, so more never cost more.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from mgsir.model.coefficients import Array
+from mgsir.solvers.problem import Aim, Candidate, Layout, Problem
+from mgsir.solvers.weekly import cheapest, descend, integer_descent
+
+Changes = tuple[int, ...]
+# How many evenly spread weeks are tried for a new change, and how many of them are followed up.
+SCANNED_WEEKS = 16
+FOLLOWED_UP = 2
+
+
+def best_phased(
+    problem: Problem, aim: Aim, weekly: Candidate, known: Candidate | None
+) -> Candidate | None:
+    """`weekly` is the optimum with no limit on changes; `known` may be a phased plan that fits."""
+    search = _Search(problem, aim, weekly)
+    most = min(problem.scenario.phases or 1, problem.weeks)
+    levels = problem.levels(weekly)
+    # The weeks before start_day are a period of their own.
+    forced = (problem.first_week,) if 0 < problem.first_week < problem.weeks else ()
+    scanned = np.unique(np.linspace(1, problem.weeks - 1, SCANNED_WEEKS).round().astype(int))
+
+    best: Changes = ()
+    search.cost(best)
+    for periods in range(2, most + 1):
+        splits = {tuple(sorted({*best, week})) for week in (*scanned.tolist(), *forced)}
+        seeds = sorted(sorted(splits), key=search.cost)[:FOLLOWED_UP]
+        seeds.append(_closest_steps(levels, periods))
+        best = min([best, *map(search.improve, seeds)], key=search.cost)
+    if search.cost(best) == math.inf and known and known.layout.changes is not None:
+        search.plans[known.layout.changes] = known
+        best = search.improve(known.layout.changes)
+    return search.plans[best]
+
+
+class _Search:
+    def __init__(self, problem: Problem, aim: Aim, weekly: Candidate) -> None:
+        self.problem, self.aim, self.weekly = problem, aim, weekly
+        self.plans: dict[Changes, Candidate | None] = {}
+
+    def cost(self, changes: Changes) -> float:
+        if changes not in self.plans:
+            self.plans[changes] = self._solve(changes)
+        plan = self.plans[changes]
+        return plan.cost(self.aim) if plan else math.inf
+
+    def improve(self, changes: Changes) -> Changes:
+        """Move each change, and each neighbouring pair, until no move pays."""
+        count = len(changes)
+        moves = [(i, i + span) for span in (1, 2) for i in range(count - span + 1)]
+        step = 2
+        while self.cost(changes) < math.inf:
+            before = changes
+            for first, stop in moves:
+                fences = (0, *changes, self.problem.weeks)
+                low, high = fences[first] + 1 - changes[first], fences[stop + 1] - 1 - fences[stop]
+                shifted = partial(_shifted, changes, first, stop)
+                changes = shifted(
+                    integer_descent(lambda by: self.cost(shifted(by)), 0, low, high, step)  # noqa: B023
+                )
+            if changes == before:
+                break
+            step = 1
+        return changes
+
+    def _solve(self, changes: Changes) -> Candidate | None:
+        problem, starts = self.problem, [0, *changes]
+        lengths = np.diff([*starts, problem.weeks])
+        allowed = self.weekly.effort * (problem.limits(self.weekly.layout) > 0)
+        average = np.add.reduceat(allowed, starts) / lengths[:, None]
+        # With an exit threshold, either it is never reached or the last period has no lockdown.
+        exits = [None] if problem.scenario.exit_threshold is None else [starts[-1], problem.weeks]
+        plans = []
+        for exit_week in exits:
+            layout = Layout(changes, exit_week)
+            start = problem.play(average.repeat(lengths, axis=0), layout)
+            plans.append(descend(problem, self.aim, start, layout))
+            # A constant plan has no neighbour to fall back on, and rival optima are likeliest.
+            if not changes:
+                plans += [
+                    descend(problem, self.aim, problem.play(x, layout), layout)
+                    for x in (0.05, 0.95)
+                ]
+        return cheapest(plans, self.aim)
+
+
+def _shifted(changes: Changes, first: int, stop: int, by: int) -> Changes:
+    return tuple(week + by * (first <= i < stop) for i, week in enumerate(changes))
+
+
+def _closest_steps(levels: Array, periods: int) -> Changes:
+    """The change weeks of the step function nearest to `levels`, by dynamic programming."""
+    weeks = len(levels)
+    sums = np.vstack([np.zeros(levels.shape[1]), levels.cumsum(axis=0)])
+    # Least squares: a period [i, j) explains |sum|² / length of the total square.
+    explained = np.full((weeks + 1, weeks + 1), -np.inf)
+    for i in range(weeks):
+        explained[i, i + 1 :] = ((sums[i + 1 :] - sums[i]) ** 2).sum(axis=1) / np.arange(
+            1, weeks - i + 1
+        )
+    best, origins = explained[0], []
+    for _ in range(periods - 1):
+        totals = best[:, None] + explained
+        origins.append(totals.argmax(axis=0))
+        best = totals.max(axis=0)
+    changes = [weeks]
+    for origin in reversed(origins):
+        changes.insert(0, int(origin[changes[0]]))
+    return tuple(changes[:-1])

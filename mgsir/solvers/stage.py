@@ -1,0 +1,182 @@
+"""One time step of the planning problem, with its derivatives.
+
+A stage maps (state, controls) to the next state and to path constraints. The whole problem
+repeats this one small function, so moving the horizon builds no new derivatives.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import casadi as ca
+
+from mgsir.model.coefficients import Coefficients, Terms
+from mgsir.model.equations import State, dot, hospital_load, icu_excess, rates
+from mgsir.model.symbolic import CASADI, Symbol, runge_kutta, symbolic_coefficients
+from mgsir.solvers.lanes import Repeated
+
+KEPT_STAGES = 10
+# Keeps log I finite where nobody is infected.
+FLOOR = 1e-100
+
+
+class Parts(dict[str, slice]):
+    """Named stretches of a vector. One that a shape doesn't need is empty."""
+
+    def __init__(self, **sizes: int) -> None:
+        self.size = 0
+        for name, size in sizes.items():
+            self[name] = slice(self.size, self.size + size)
+            self.size += size
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Everything that changes a stage's structure. All else is passed as parameters."""
+
+    terms: Terms
+    block_of: tuple[int, ...]
+    euler: bool
+    load_cap: bool
+    exit_rule: bool
+    held: bool  # whether a lockdown level can span several stages
+
+    @property
+    def blocks(self) -> int:
+        return max(self.block_of) + 1
+
+    @cached_property
+    def epidemic(self) -> Parts:
+        t = self.terms
+        needs_recovered = t.matching or t.unknown_immune or t.indirect_deaths or self.exit_rule
+        return Parts(S=t.groups, E=t.groups * t.latent, I=t.groups, R=t.groups * needs_recovered)
+
+    @cached_property
+    def variables(self) -> Parts:
+        """A stage's variables: the state, then from `effort` on the controls."""
+        return Parts(
+            epidemic=self.epidemic.size,  # E and I as logarithms: positive and well scaled
+            loss=1,
+            deaths=1,
+            peak=self.load_cap,
+            last_effort=self.blocks * self.held,
+            effort=self.blocks,  # lockdown as a share of the most allowed at the time
+            bedless=self.terms.icu_penalty,  # max(0, excess patients) without its kink
+            implicit=self.epidemic.size * self.euler,  # the step's end
+        )
+
+    @property
+    def states(self) -> int:
+        return self.variables["effort"].start
+
+    @cached_property
+    def constraints(self) -> Parts:
+        return Parts(
+            continuity=self.states,
+            implicit=self.epidemic.size * self.euler,
+            load=self.load_cap,
+            bedless=self.terms.icu_penalty,
+            recovered=self.exit_rule,
+            change=self.blocks * self.held,
+        )
+
+
+class Stage(NamedTuple):
+    """Functions of (variables, own numbers, shared numbers).
+
+    own    = the step's length, its first day, and the most lockdown allowed for each block
+    shared = the coefficients, 1 for each group that infection reaches, and the units of loss,
+             deaths, load and patients
+    """
+
+    single: ca.Function  # the next state, then the path constraints
+    value: Repeated
+    jacobian: Repeated
+    hessian: Repeated  # of multipliers · value
+
+
+@lru_cache(maxsize=KEPT_STAGES)
+def build_stage(shape: Shape) -> Stage:
+    z = ca.SX.sym("z", shape.variables.size)
+    own = ca.SX.sym("own", 2 + shape.blocks)
+    numbers, c = symbolic_coefficients(shape.terms)
+    reached, units = ca.SX.sym("reached", shape.terms.groups), ca.SX.sym("units", 4)
+    value = ca.cse(_Step(shape, c, z, own, reached).value(units))
+
+    multipliers = ca.SX.sym("multipliers", value.numel())
+    hessian = ca.hessian(ca.dot(multipliers, value), z)[0]
+    inputs = [z, own, ca.vertcat(numbers, reached, units)]
+    single = ca.Function("value", inputs, [value])
+    return Stage(
+        single,
+        Repeated(single),
+        Repeated(ca.Function("jacobian", inputs, [value, ca.jacobian(value, z)], {"cse": True})),
+        Repeated(ca.Function("hessian", [*inputs, multipliers], [hessian], {"cse": True})),
+    )
+
+
+class _Step:
+    def __init__(self, shape: Shape, c: Coefficients, z: Symbol, own: Symbol, reached: Symbol):
+        self.shape, self.c = shape, c
+        self.z = {name: ca.vertsplit(z)[part] for name, part in shape.variables.items()}
+        self.length, self.first_day = own[0], own[1]
+        self.lockdown = [own[2 + block] * self.z["effort"][block] for block in shape.block_of]
+        self.kept = [name for name, part in shape.epidemic.items() if part.stop > part.start]
+        # For each entry of the epidemic: None if it is plain, else whether its group is reached.
+        self.logged = [
+            group if name in ("E", "I") else None
+            for name in self.kept
+            for group in ca.vertsplit(reached)
+        ]
+
+    def value(self, units: Symbol) -> Symbol:
+        shape, c, z = self.shape, self.c, self.z
+        loss_unit, death_unit, load_unit, patient_unit = ca.vertsplit(units)
+        before, last_day = self._plain(z["epidemic"]), self.first_day + self.length
+        if shape.euler:
+            end, after = z["implicit"], self._plain(z["implicit"])
+            step = ca.vertsplit(self.length * self._slope(ca.vertcat(*after, 0, 0, last_day)))
+            loss, deaths = step[-3:-1]
+            path = [
+                b - a - d if on is None else (b - a - d - FLOOR) / ca.exp(y) + (1 - on) * y
+                for a, b, d, y, on in zip(before, after, step, end, self.logged, strict=False)
+            ]
+        else:
+            start = ca.vertcat(*before, 0, 0, self.first_day)
+            *after, loss, deaths, _ = ca.vertsplit(runge_kutta(self._slope, start, self.length))
+            pairs = zip(after, self.logged, strict=True)
+            end, path = [x if on is None else ca.log(x + (1 - on + FLOOR)) for x, on in pairs], []
+
+        state = self._state(after)
+        if shape.load_cap:
+            path.append(hospital_load(c, state) / load_unit - z["peak"][0])
+        if shape.terms.icu_penalty:
+            (bedless,) = z["bedless"]
+            path.append(icu_excess(c, state) / patient_unit - bedless)
+            loss += self.length * self._weight(last_day) * c.icu_cost * patient_unit * bedless
+        if shape.exit_rule:
+            path.append(dot(c.share, state.R))
+        held = z["effort"] if shape.held else []
+        path += [now - last for now, last in zip(held, z["last_effort"], strict=True)]
+        totals = [z["loss"][0] + loss / loss_unit, z["deaths"][0] + deaths / death_unit]
+        return ca.vertcat(*end, *totals, *z["peak"], *held, *path)
+
+    def _slope(self, vector: Symbol) -> Symbol:
+        """The derivative of (epidemic, loss, deaths, day). `bedless` carries the ICU penalty."""
+        no_penalty = CASADI._replace(maximum=lambda excess, zero: 0)
+        r = rates(self.c, self._state(ca.vertsplit(vector)), self.lockdown, no_penalty)
+        change = [x for name in self.kept for x in getattr(r.change, name)]
+        weight = self._weight(vector[-1])
+        loss, deaths = r.output + r.careers + r.side, dot(self.c.share, r.dying)
+        return ca.vertcat(*change, weight * loss, weight * deaths, 1)
+
+    def _weight(self, day: Symbol) -> Symbol:
+        return ca.exp(-self.c.nu * day) if self.shape.terms.random_vaccine else 1
+
+    def _state(self, entries: list[Symbol]) -> State:
+        absent = [0] * self.shape.terms.groups
+        return State(*(entries[part] or absent for part in self.shape.epidemic.values()))
+
+    def _plain(self, entries: list[Symbol]) -> list[Symbol]:
+        pairs = zip(entries, self.logged, strict=True)
+        return [x if on is None else on * ca.exp(x) for x, on in pairs]

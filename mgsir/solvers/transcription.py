@@ -1,0 +1,134 @@
+"""Multiple shooting: the stages joined into one nonlinear program for FATROP or IPOPT.
+
+The variables are each stage's, then the final state. The objective is linear in them, since
+loss and deaths add up in the state.
+"""
+
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from mgsir.model.coefficients import Array
+from mgsir.solvers.stage import Shape, build_stage
+
+Method = Literal["fatrop", "ipopt"]
+KEPT_SOLVERS = 12
+
+OPTIONS: dict[Method, dict[str, Any]] = {
+    "fatrop": {
+        "print_level": 0,
+        "tol": 1e-7,
+        "mu_init": 0.1,
+        "barrier_tol_factor": 100.0,
+        "max_iter": 100,
+        "linsol_it_ref": False,
+    },
+    "ipopt": {
+        "print_level": 0,
+        "sb": "yes",
+        "tol": 1e-8,
+        "mu_strategy": "adaptive",
+        "max_iter": 400,
+        "acceptable_tol": 1e-6,
+    },
+}
+
+
+class Solution(NamedTuple):
+    variables: Array
+    bound_multipliers: Array
+    converged: bool
+    iterations: int
+
+
+class Program:
+    """A built solver. Call it with x0, p, lbx, ubx, lbg and ubg."""
+
+    def __init__(self, solver: ca.Function) -> None:
+        self._solver = solver
+        # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
+        self._buffer, self._run = solver.buffer()
+
+    def __call__(self, **arguments: Array) -> Solution:
+        solver, buffer = self._solver, self._buffer
+        variables, multipliers = np.empty((2, solver.numel_in("x0")))
+        for name, value in arguments.items():
+            buffer.set_arg(solver.index_in(name), memoryview(value))
+        buffer.set_res(solver.index_out("x"), memoryview(variables))
+        buffer.set_res(solver.index_out("lam_x"), memoryview(multipliers))
+        self._run()
+        stats = buffer.stats()
+        converged = stats["success"] and bool(np.isfinite(variables).all())
+        return Solution(variables, multipliers, converged, stats["iter_count"])
+
+
+@lru_cache(maxsize=KEPT_SOLVERS)
+def build_program(shape: Shape, count: int, method: Method) -> Program:
+    """The parameters p are the objective's weights, each stage's numbers, and the shared ones."""
+    stage, states = build_stage(shape), shape.states
+    width, height = shape.variables.size, shape.constraints.size
+    size = count * width + states
+    sizes = [size, count * stage.single.numel_in(1), stage.single.numel_in(2)]
+    x, p = ca.MX.sym("x", size), ca.MX.sym("p", sum(sizes))
+    lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", count * height)
+    weights, own, shared = ca.vertsplit(p, [0, *np.cumsum(sizes).tolist()])
+    inputs = [ca.reshape(x[:-states], width, count), ca.reshape(own, -1, count), shared]
+
+    # g = next states − stage(x), so the path constraints are negated too.
+    index, entry = np.divmod(np.arange(count * states), states)
+    rows, columns = (index * height + entry).tolist(), ((index + 1) * width + entry).tolist()
+    next_states = ca.DM(ca.Sparsity.triplet(count * height, size, rows, columns), 1)
+
+    def constraints(values: Any) -> Any:
+        return ca.mtimes(next_states, x) - ca.vec(_finite(values))
+
+    def diagonal(blocks: Any, one: ca.Sparsity, last_rows: int) -> Any:
+        pattern = ca.diagcat(ca.kron(ca.Sparsity.diag(count), one), ca.Sparsity(last_rows, states))
+        return ca.sparsity_cast(_finite(blocks), pattern)
+
+    values, blocks = stage.jacobian(*inputs)
+    jacobian = next_states - diagonal(blocks, stage.jacobian.pattern, 0)
+    jac_g = ca.Function("nlp_jac_g", [x, p], [constraints(values), jacobian])
+    (blocks,) = stage.hessian(*inputs, -ca.reshape(lam_g, height, count))
+    hessian = diagonal(blocks, stage.hessian.pattern, states)
+    objective = ca.dot(weights, x)
+
+    options: dict[str, Any] = {
+        method: OPTIONS[method],
+        "print_time": False,
+        "show_eval_warnings": False,
+        "calc_lam_p": False,
+    }
+    if method == "ipopt":
+        options |= {
+            "no_nlp_grad": True,
+            "jac_g": jac_g,
+            "grad_f": ca.Function("nlp_grad_f", [x, p], [objective, weights]),
+            "hess_lag": ca.Function("nlp_hess_l", [x, p, lam_f, lam_g], [ca.triu(hessian)]),
+        }
+    else:
+        # CasADi asks for the Lagrangian's gradient too, which FATROP works out for itself.
+        unused = ca.MX.zeros(size)
+        gradients = [objective, ca.MX.zeros(count * height), unused, ca.MX.zeros(p.numel())]
+        options |= {
+            "structure_detection": "manual",
+            "N": count,
+            "nx": [states] * (count + 1),
+            "nu": [width - states] * count + [0],
+            "ng": [height - states] * count + [0],
+            "cache": {
+                "nlp_jac_g": jac_g,
+                "nlp_grad_f": ca.Function("nlp_grad_f", [x, p], [weights]),
+                "nlp_hess_l": ca.Function("nlp_hess_l", [x, p, lam_f, lam_g], [unused, hessian]),
+                "nlp_grad": ca.Function("nlp_grad", [x, p, lam_f, lam_g], gradients),
+            },
+        }
+    problem = {"x": x, "p": p, "f": objective, "g": constraints(*stage.value(*inputs))}
+    return Program(ca.nlpsol("planner", method, problem, options))
+
+
+def _finite(values: Any) -> Any:
+    """NaN and infinity as huge numbers, from which a solver backs off. FATROP hangs on NaN."""
+    return ca.fmax(ca.fmin(values, 1e12), -1e12)
