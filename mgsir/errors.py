@@ -81,9 +81,15 @@ class Busy(Error):
     code = "busy"
 
 
+class RateLimited(Busy):
+    """One client has asked for more solves than its share."""
+
+    code = "rate-limited"
+
+
 def from_dict(data: dict[str, Any]) -> Error:
     """Rebuild an error that crossed a process boundary or was cached."""
-    kinds = (InvalidInput, TooLarge, InfeasibleGoal, SolverFailure, Timeout, Busy)
+    kinds = (InvalidInput, TooLarge, InfeasibleGoal, SolverFailure, Timeout, Busy, RateLimited)
     kind = next((kind for kind in kinds if kind.code == data["code"]), Error)
     if issubclass(kind, InvalidInput):
         return kind(Problem(**problem) for problem in data["problems"])

@@ -80,6 +80,14 @@ def steps_per_week(scenario: Scenario, rate: float) -> int:
     return max(steps, 2 * (scenario.max_load is not None), 4 * (scenario.icu_penalty > 0))
 
 
+def problem_size(scenario: Scenario) -> int:
+    """A measure of a solver's memory: n² × (time steps + 20 n), for n states in each step."""
+    s, c = scenario, coefficients(scenario)
+    states = Shape(c.terms, (0,), False, False, s.exit_threshold is not None, False).epidemic.size
+    steps = math.ceil(s.vaccine_day / WEEK) * steps_per_week(s, fastest_rate(c))
+    return states**2 * (steps + 20 * states)
+
+
 class Problem:
     def __init__(self, scenario: Scenario, refinement: int = 1) -> None:
         s, c = scenario, coefficients(scenario)

@@ -1,0 +1,64 @@
+"""The frontier between deaths and economic loss, for each policy type."""
+
+from typing import Any
+
+import numpy as np
+
+from mgsir.analysis.plans import without_goal
+from mgsir.analysis.tasks import Answer, Runner, Task, answers
+from mgsir.model.result import Outcome, Report
+from mgsir.scenarios.kinds import POLICY_TYPES
+from mgsir.scenarios.parameters import Blocks, Scenario
+
+POINTS = 11
+# Ends whose deaths are nearer than this leave nothing to trade.
+SAME_DEATHS = 1e-4
+
+
+class Frontier(Report):
+    """Each policy type's points, from its least loss to its fewest deaths."""
+
+    frontiers: dict[str, list[Outcome]]
+
+
+def frontier(runner: Runner, scenario: Scenario) -> Frontier:
+    base = without_goal(scenario)
+    policies: dict[str, Any] = {name: name for name in POLICY_TYPES}
+    typed = {name: base.model_copy(update={"policy": name}) for name in policies}
+    if scenario.blocks not in [variant.blocks for variant in typed.values()]:
+        typed["custom"] = base.model_copy(update={"policy": scenario.policy})
+    # Types that split the groups in the same way share their solves.
+    distinct = {variant.blocks: variant for variant in typed.values()}
+    runner.expect(POINTS * len(distinct))
+
+    tasks = [Task("least", x, end) for x in distinct.values() for end in ("loss", "deaths")]
+    ends = answers(runner, tasks)
+    points = {blocks: ends[2 * i : 2 * i + 2] for i, blocks in enumerate(distinct)}
+    between: list[tuple[Blocks, Task]] = [
+        (blocks, Task("summary", variant.model_copy(update={"max_deaths": cap, "chi": None})))
+        for blocks, variant in distinct.items()
+        for cap in _caps(*(end["deaths"] for end in points[blocks]))
+    ]
+    found = answers(runner, [task for _, task in between])
+    for (blocks, _), answer in zip(between, found, strict=True):
+        points[blocks].append(answer)
+    frontiers = {name: _undominated(points[variant.blocks]) for name, variant in typed.items()}
+    return Frontier(scenario=scenario, frontiers=frontiers)
+
+
+def _caps(most: float, fewest: float) -> list[float]:
+    """Caps on deaths between the ends, denser where the frontier is steep.
+
+    A sweep of χ would jump over the frontier's nearly straight middle.
+    """
+    if most <= fewest * (1 + SAME_DEATHS):
+        return []
+    return (fewest + (most - fewest) * np.linspace(1, 0, POINTS)[1:-1] ** 2).tolist()
+
+
+def _undominated(points: list[Answer]) -> list[Outcome]:
+    kept: list[Outcome] = []
+    for point in sorted(points, key=lambda point: (point["economic_loss"], point["deaths"])):
+        if not kept or point["deaths"] < kept[-1].deaths * (1 - 1e-7):
+            kept.append(Outcome(deaths=point["deaths"], economic_loss=point["economic_loss"]))
+    return kept

@@ -1,0 +1,75 @@
+"""The optimum at every point of a grid of scenarios."""
+
+import itertools
+import math
+from typing import Literal, Self
+
+import numpy as np
+
+from mgsir.analysis.tasks import Answer, Runner, Task
+from mgsir.analysis.variation import Vary, read_ranges, varied
+from mgsir.errors import Error, InfeasibleGoal, InvalidInput, TooLarge
+from mgsir.model.result import Record, Report
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.ranges import Range, number_kind
+
+MAX_POINTS = 10_000
+DEFAULT_COUNT = 5
+
+
+class Summary(Record):
+    """An optimum's figures, or why there are none."""
+
+    status: Literal["optimal", "infeasible", "failed"]
+    economic_loss: float | None = None
+    deaths: float | None = None
+    output_loss: float | None = None
+    deaths_if_no_vaccine: float | None = None
+    peak_load: float | None = None
+    cap_binds: bool | None = None
+    value_of_life: float | None = None
+    best: float | None = None  # the lowest cap that can be met, if the goal can't be
+    message: str | None = None
+
+    @classmethod
+    def of(cls, answer: Answer | Error, **more: object) -> Self:
+        if not isinstance(answer, Error):
+            answer = {"status": "optimal", **answer}
+        elif isinstance(answer, InfeasibleGoal):
+            answer = {"status": "infeasible", "best": answer.best, "message": str(answer)}
+        else:
+            answer = {"status": "failed", "message": str(answer)}
+        return cls.model_validate(answer | more)
+
+
+class Sweep(Report):
+    """Each row holds the varied parameters, then the fields of a Summary."""
+
+    vary: list[str]
+    rows: list[dict[str, float | bool | str | None]]
+
+
+def sweep(runner: Runner, scenario: Scenario, vary: Vary) -> Sweep:
+    ranges = read_ranges(vary, scenario)
+    if not ranges:
+        raise InvalidInput.at("vary", "give at least one range, such as theta=0.5:0.9:9.")
+    count = math.prod(span.count or DEFAULT_COUNT for span in ranges)
+    if count > MAX_POINTS:
+        raise TooLarge.at("vary", f"the grid has {count:,} points. Allowed: {MAX_POINTS:,}.")
+    grid = list(itertools.product(*map(_values, ranges)))
+    variants = [varied(scenario, zip(ranges, point, strict=True)) for point in grid]
+    found = runner.run([Task("summary", variant) for variant in variants])
+    names = [span.name + "_factor" * span.relative for span in ranges]
+    rows = [
+        dict(zip(names, point, strict=True)) | Summary.of(answer).to_dict()
+        for point, answer in zip(grid, found, strict=True)
+    ]
+    return Sweep(scenario=scenario, vary=list(map(str, ranges)), rows=rows)
+
+
+def _values(span: Range) -> list[float]:
+    kind = number_kind(span.name)
+    points = np.linspace(span.low, span.high, span.count or DEFAULT_COUNT)
+    # Twelve digits turn 0.6000000000000001 into the 0.6 that a user would type.
+    tidy = (float(round(x) if kind and kind.whole else f"{x:.12g}") for x in points)
+    return list(dict.fromkeys(tidy))

@@ -1,0 +1,38 @@
+"""The unit of work: one solve or simulation, which any process can do from JSON alone."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple, Protocol
+
+from mgsir.errors import Error
+from mgsir.scenarios.parameters import Scenario
+
+Kind = Literal["solve", "summary", "least", "simulate", "replay"]
+Answer = dict[str, Any]
+Progress = Callable[[int, int], None]
+
+
+class Task(NamedTuple):
+    kind: Kind
+    scenario: Scenario
+    argument: Any = None
+
+
+class Runner(Protocol):
+    """How an analysis gets its tasks done. The service provides it."""
+
+    def run(self, tasks: Sequence[Task]) -> list[Answer | Error]:
+        """Each task's answer, or the error that it ended in."""
+
+    def expect(self, tasks: int) -> None:
+        """Say how many more tasks are to come, so that progress doesn't jump back."""
+
+
+def answers(runner: Runner, tasks: Sequence[Task]) -> list[Answer]:
+    """The answers to tasks that must all succeed."""
+    return [unwrap(answer) for answer in runner.run(tasks)]
+
+
+def unwrap(answer: Answer | Error) -> Answer:
+    if isinstance(answer, Error):
+        raise answer
+    return answer

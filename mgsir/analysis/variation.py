@@ -1,0 +1,46 @@
+"""Setting a parameter to a point in its range, for stress tests and sweeps."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mgsir.errors import InvalidInput
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.ranges import Range, number_kind, read_range
+from mgsir.scenarios.text import quote
+
+Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
+
+
+def read_ranges(vary: Vary, scenario: Scenario) -> list[Range]:
+    """Ranges from texts such as "r0=2:3", or from {"r0": (2, 3)}."""
+    try:
+        if isinstance(vary, Mapping):
+            vary = [f"{name}={':'.join(map(str, span))}" for name, span in vary.items()]
+        ranges = [read_range(text) for text in ([vary] if isinstance(vary, str) else vary)]
+    except (TypeError, AttributeError):
+        raise InvalidInput.at("vary", f"{quote(vary)} is not a list such as ['r0=2:3'].") from None
+    for i, span in enumerate(ranges):
+        if span.name in [earlier.name for earlier in ranges[:i]]:
+            raise InvalidInput.at("vary", f"{span.name} is varied twice.")
+        if span.relative and getattr(scenario, span.name) is None:
+            raise InvalidInput.at("vary", f"{span.name} is not set, so it can't be multiplied.")
+    return ranges
+
+
+def varied(scenario: Scenario, points: Iterable[tuple[Range, Any]]) -> Scenario:
+    return scenario.replace(**{span.name: _value(scenario, span, at) for span, at in points})
+
+
+def _value(scenario: Scenario, span: Range, at: float) -> Any:
+    """A per-group value is scaled as a whole, until its mean over all people is `at`."""
+    now, bounds = getattr(scenario, span.name), number_kind(span.name)
+    assert bounds
+    if span.relative:
+        scaled = np.multiply(now, at)
+    elif isinstance(now, tuple) and len(set(now)) > 1 and np.dot(now, scenario.share) > 0:
+        scaled = np.multiply(now, at / np.dot(now, scenario.share))
+    else:
+        return at
+    return np.minimum(scaled, bounds.high).tolist()

@@ -1,0 +1,1 @@
+"""The only way to a solver: cache, keys, queue and solver processes."""
