@@ -73,6 +73,10 @@ def _refined(scenario: Scenario, guess: Simulation) -> Solution | None:
     mesh = _first_mesh(scenario)
     for _ in range(1 + REFINEMENTS):
         solution = solve_once(scenario, guess, mesh)
+        if solution is None and not mesh.logs:
+            # Slower, but needed where the plan takes infections far below IPOPT's tolerances.
+            mesh = mesh._replace(logs=True)
+            solution = solve_once(scenario, guess, mesh)
         if solution is None:
             break
         guess = simulate_levels(scenario, guess.edges, solution.levels, samples_per_day=4)

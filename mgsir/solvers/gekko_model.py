@@ -30,6 +30,7 @@ SMALLEST_SCALE = 1e-9
 class Mesh(NamedTuple):
     steps_per_week: int
     points: int  # Radau points in each step; 1 is backward Euler
+    logs: bool = False  # whether the variables are log E and log I
 
 
 class Solution(NamedTuple):
@@ -56,13 +57,13 @@ def _solve(m: Model, scenario: Scenario, guess: Simulation, mesh: Mesh) -> Solut
     steps, weeks = mesh.steps_per_week, len(guess.levels)
     m.time = np.interp(np.arange(weeks * steps + 1) / steps, np.arange(weeks + 1), guess.edges)
     moves, lockdown = _lockdown(m, scenario, guess, steps)
-    loss, deaths = _dynamics(m, scenario, guess, lockdown, mesh.points)
+    loss, deaths = _dynamics(m, scenario, guess, lockdown, mesh)
     price = _goal(m, scenario, loss, deaths)
     m.Minimize(OBJECTIVE_SCALE * RELUCTANCE * sum(lockdown) / (len(lockdown) * len(m.time)))
 
     options = m.options
     options.IMODE, options.SOLVER, options.NODES = DYNAMIC_OPTIMISATION, IPOPT, 2
-    options.MV_STEP_HOR, options.MAX_ITER, options.SCALING = steps, 300, 0
+    options.MV_STEP_HOR, options.MAX_ITER, options.SCALING = steps, 300 if mesh.logs else 150, 0
     options.OTOL = options.RTOL = 1e-7
     # Shares must stay positive however small they get.
     m.solver_options = ["bound_relax_factor 0", "bound_push 1e-6", "bound_frac 1e-6"]
@@ -122,31 +123,48 @@ class _Total:
         return float(self.scaled.value[-1]) * self.scale
 
 
+class _Share:
+    """One state of one group, starting from its `path` in the guess."""
+
+    def __init__(self, m: Model, days: Array, known: Array, path: Array, log: bool) -> None:
+        guess = np.interp(days, known, path)
+        self.m, self.logged = m, log and guess[1:].min() > 0
+        if self.logged:
+            self.variable = m.Var(np.log(guess.clip(1e-30)), ub=1)
+            self.symbol = self.unit = m.Intermediate(m.exp(self.variable))
+        else:
+            # Without the bound, backward Euler has false optima with negative shares.
+            self.symbol = self.variable = m.Var(guess, lb=0)
+            self.unit = 1
+
+    def slope(self, length: Value) -> Value:
+        """The mean daily change over a step, as a multiple of `unit`."""
+        change = self.variable.dt()
+        return (1 - self.m.exp(-length * change)) / length if self.logged else change
+
+
 def _dynamics(
-    m: Model, scenario: Scenario, guess: Simulation, lockdown: list[Value], points: int
+    m: Model, scenario: Scenario, guess: Simulation, lockdown: list[Value], mesh: Mesh
 ) -> tuple[_Total, _Total]:
     """Add the equations and the cap on hospital load; returns the loss and the deaths."""
     c = guess.coefficients
     recovered_matter = c.terms.matching or c.terms.unknown_immune or c.terms.indirect_deaths
     tracked = (True, c.terms.latent, True, recovered_matter)
-    fractions, tableau = _radau(points)
-    lengths = np.diff(m.time, prepend=0)
-
-    def variable(days: Array, path: Array) -> Value:
-        # Without the bound, backward Euler has false optima with negative shares.
-        return m.Var(np.interp(days, guess.days, path), lb=0)
+    fractions, tableau = _radau(mesh.points)
+    lengths = np.diff(m.time, prepend=-1)  # no step ends on day 0
 
     shares, slopes, costs, dying = [], [], [], []
     for fraction in fractions:
         days = m.time - (1 - fraction) * lengths
-        x = State(
-            *(
-                [variable(days, path) if needed else 0.0 for path in paths]
-                for needed, paths in zip(tracked, guess.states[:4], strict=True)
-            )
-        )
+        unknowns = [
+            [_Share(m, days, guess.days, path, mesh.logs and name in "EI") for path in paths]
+            if needed
+            else []
+            for name, needed, paths in zip(State._fields, tracked, guess.states, strict=False)
+        ]
+        x = State(*([u.symbol for u in part] or [0.0] * len(lockdown) for part in unknowns))
         r = rates(c, x, lockdown, _math(m))
-        shares.append(list(chain(*compress(x, tracked))))
+        shares.append(list(chain(*unknowns)))
         slopes.append([m.Intermediate(rate) for rate in chain(*compress(r.change, tracked))])
         weight = m.Param(np.exp(-c.nu * days))
         costs.append(weight * sum(map(m.Intermediate, (r.output, r.careers, r.side))))
@@ -157,9 +175,10 @@ def _dynamics(
     length, weights = m.Param(lengths), tableau[-1].tolist()
     for i, end in enumerate(shares[-1]):
         slope = [at_point[i] for at_point in slopes]
-        m.Equation(end.dt() == dot(weights, slope))
+        m.Equation(end.slope(length) == dot(weights, slope) / end.unit)
         for inner, row in zip(shares[:-1], tableau[-1] - tableau[:-1], strict=True):
-            m.Equation(inner[i] == end - length * dot(row.tolist(), slope))
+            rest = length * dot(row.tolist(), slope)
+            m.Equation((end.symbol - inner[i].symbol - rest) / end.unit == 0)
     return (
         _Total(m, dot(weights, costs), guess.economic_loss),
         _Total(m, dot(weights, dying), guess.deaths),

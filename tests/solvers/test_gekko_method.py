@@ -11,6 +11,7 @@ from mgsir.model.coefficients import yearly_output
 from mgsir.model.simulation import simulate_levels, week_edges
 from mgsir.scenarios.parameters import Scenario
 from mgsir.solvers.gekko_method import gekko_plans, require_supported
+from mgsir.solvers.gekko_model import Mesh, solve_once
 from mgsir.solvers.optimum import optimal_result
 
 EULER = {"scheme": "weekly-euler"}
@@ -61,6 +62,15 @@ def test_value_of_life_is_the_slope_of_the_frontier(goal, cap):
     )
     slope = (low.economic_loss - high.economic_loss) / (high.deaths - low.deaths)
     assert value == pytest.approx(yearly_output(scenario) * slope, rel=0.02)
+
+
+@pytest.mark.parametrize(("scheme", "points"), [("weekly-euler", 1), ("accurate", 3)])
+def test_logarithms_as_variables_give_the_same_optimum(scheme, points):
+    scenario = Scenario(preset="germany-2020", vaccine_day=182, scheme=scheme)
+    guess = simulate_levels(scenario, week_edges(182), np.full((26, 3), 0.6))
+    solution = solve_once(scenario, guess, Mesh(1, points, logs=True))
+    expected = {"weekly-euler": 0.064022, "accurate": 0.062256}[scheme]
+    assert solution.economic_loss == pytest.approx(expected, rel=0.002)
 
 
 def test_a_slack_cap_implies_no_price():
