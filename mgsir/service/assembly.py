@@ -1,6 +1,7 @@
 """Putting the service together from its settings."""
 
 import os
+from collections.abc import Callable
 from functools import lru_cache
 
 from mgsir.analysis.tasks import Progress
@@ -8,18 +9,47 @@ from mgsir.service.dispatch import Dispatcher
 from mgsir.service.processes import SolverProcess
 from mgsir.service.session import Session
 from mgsir.service.settings import Settings, read_settings
-from mgsir.service.store import FolderStore, NoStore
+from mgsir.service.store import FolderStore, NoStore, Store
 
 
 def build_dispatcher(settings: Settings) -> Dispatcher:
-    store = FolderStore(settings.cache, settings.cache_bytes) if settings.cache else NoStore()
-    return Dispatcher(store, [SolverProcess(settings) for _ in range(settings.solvers)])
+    store = _store(settings)
+    if not settings.celery:
+        return Dispatcher(store, _solvers(settings, on_duty=lambda: True))
+
+    from mgsir.service.remote import Workers
+
+    workers = Workers(settings)
+    dispatcher = Dispatcher(store, _solvers(settings, on_duty=lambda: not workers.capacity))
+    workers.join(dispatcher)
+    return dispatcher
 
 
 def local_session(progress: Progress | None = None) -> Session:
     """A runner for the command line and for Python, with none of a server's limits."""
-    dispatcher = _dispatcher(read_settings(server=False), os.getpid())
-    return Session(dispatcher, in_process=True, progress=progress)
+    settings = read_settings(server=False)
+    dispatcher = _dispatcher(settings, os.getpid())
+    return Session(dispatcher, in_process=not settings.celery, progress=progress)
+
+
+def _store(settings: Settings) -> Store:
+    if not settings.cache:
+        return NoStore()
+    folder = FolderStore(settings.cache, settings.cache_bytes)
+    if not settings.redis_url:
+        return folder
+
+    from mgsir.service.redis_link import shared_link
+    from mgsir.service.redis_store import RedisStore
+
+    return RedisStore(shared_link(settings), settings.cache_bytes, fallback=folder)
+
+
+def _solvers(settings: Settings, on_duty: Callable[[], bool]) -> list[SolverProcess]:
+    return [
+        SolverProcess(settings, roomy=number % 2 == 0, on_duty=on_duty)
+        for number in range(settings.solvers)
+    ]
 
 
 @lru_cache(maxsize=8)

@@ -5,20 +5,27 @@ import os
 import threading
 import time
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from mgsir.analysis.tasks import Task
-from mgsir.errors import Busy, Error, SolverFailure, TooLarge
+from mgsir.errors import Busy, Error, SolverFailure
 from mgsir.service.assembly import build_dispatcher
-from mgsir.service.session import Session
+from mgsir.service.dispatch import Work
+from mgsir.service.session import CacheOnly, NotCached, Session
 from mgsir.service.settings import Settings, read_settings
-from mgsir.solvers.problem import problem_size
+from mgsir.service.sizes import sized
 
 T = TypeVar("T")
 # Work that nobody has asked about for this long is abandoned, and an uncollected answer dropped.
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 60.0
+# Beyond this many, uncollected answers are left to the cache.
+KEPT_ANSWERS = 16
+# Beyond this many askers, the others get Pending soon, so that threads stay free for cache hits.
+MAX_BLOCKED = 40
+BRIEF_WAIT = 0.1
 
 log = logging.getLogger("mgsir")
 
@@ -30,14 +37,25 @@ class Pending(NamedTuple):
     total: int
 
 
+class Allowance:
+    """A client's share of the solvers. This one has no end."""
+
+    def check(self) -> None:
+        """Raise RateLimited if it is used up."""
+
+    def spend(self, solves: int) -> None:
+        pass
+
+
 @dataclass(eq=False)
 class _Job:
     urgent: bool
+    allowance: Allowance
     session: Session = field(init=False)
     finished: threading.Event = field(default_factory=threading.Event)
     seats: set[str | None] = field(default_factory=set)
     wanted_until: float = 0
-    queued: bool = False
+    abandoned: bool = False
     value: Any = None
     error: Error | None = None
 
@@ -46,11 +64,12 @@ class Desk:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.dispatcher = build_dispatcher(settings)
-        # Called in the asking thread, to know the client. What it returns is called with the
-        # number of new tasks before they are queued, and may raise RateLimited.
-        self.meter: Callable[[], Callable[[int], None]] = lambda: lambda tasks: None
+        # Called in the asking thread, which knows the client.
+        self.meter: Callable[[], Allowance] = Allowance
         self._jobs: dict[Hashable, _Job] = {}
+        self._blocked = 0
         self._lock = threading.Lock()
+        self._sweeper: threading.Thread | None = None
 
     def warm_up(self) -> None:
         self.dispatcher.start(warm=True)
@@ -69,77 +88,115 @@ class Desk:
         """
         question = (analysis, *arguments)
         with self._lock:
-            job = self._jobs.get(question) or self._begin(question, urgent)
-            job.seats.add(seat)
-            job.wanted_until = max(job.wanted_until, time.monotonic() + wait + PATIENCE_SECONDS)
-            self._release(lambda other: seat is not None and other == seat, keep=job)
-        job.finished.wait(wait)
-        with self._lock:
-            left = seat not in job.seats and job.error
-            if left or not job.finished.is_set():
-                return Pending(job.session.done, job.session.total)
-            if self._jobs.get(question) is job:
-                del self._jobs[question]
-        if job.error:
-            raise job.error
-        return job.value
+            if seat is not None:
+                self._release(lambda other: other == seat, keep=self._jobs.get(question))
+            job = self._join(question, seat, wait)
+        if job is None:
+            # A cached answer needs no thread, no place in line and no allowance.
+            with suppress(NotCached):
+                return analysis(CacheOnly(self.dispatcher), *arguments)
+            allowance = self.meter()
+            allowance.check()
+            with self._lock:
+                job = self._join(question, seat, wait)
+                job = job or self._begin(question, _Job(urgent, allowance, seats={seat}), wait)
+        return self._collect(question, job, seat, wait)
 
     def leave(self, prefix: str) -> None:
         """Abandon the questions of all seats that begin with `prefix`."""
         with self._lock:
             self._release(lambda seat: seat.startswith(prefix))
 
-    def _begin(self, question: tuple[Any, ...], urgent: bool) -> _Job:
-        job = self._jobs[question] = _Job(urgent)
-        admit = partial(self._admit, job, self.meter())
-        job.session = Session(self.dispatcher, urgent=urgent, admit=admit)
-        threading.Thread(target=self._work, args=(job, *question), daemon=True).start()
+    def _join(self, question: Hashable, seat: str | None, wait: float) -> _Job | None:
+        job = self._jobs.get(question)
+        # A failure is kept only for those who were waiting for it.
+        if job is None or (job.error and seat not in job.seats):
+            return None
+        job.seats.add(seat)
+        job.wanted_until = max(job.wanted_until, time.monotonic() + wait + PATIENCE_SECONDS)
         return job
 
-    def _work(self, job: _Job, analysis: Callable[..., Any], *arguments: Any) -> None:
-        try:
-            job.value = analysis(job.session, *arguments)
-        except Error as error:
-            job.error = error
-        except Exception:
-            log.exception("unexpected error in %s", analysis.__name__)
-            job.error = SolverFailure("The server met an unexpected error.")
-        job.queued = False
-        job.finished.set()
+    def _begin(self, question: tuple[Any, ...], job: _Job, wait: float) -> _Job:
+        # Plans and slower work wait in separate lines, so that frontiers can't shut out plans.
+        line = [x for x in self._jobs.values() if x.urgent == job.urgent]
+        if sum(not x.finished.is_set() for x in line) >= (self.settings.max_waiting or 1e9):
+            raise Busy("The server is busy. Try again in a few seconds.")
+        job.wanted_until = time.monotonic() + wait + PATIENCE_SECONDS
+        job.session = Session(self.dispatcher, urgent=job.urgent, admit=self._admit)
+        threading.Thread(target=partial(_work, job, *question), daemon=True).start()
+        self._jobs[question] = job
+        if self._sweeper is None:
+            self._sweeper = threading.Thread(target=self._sweep, daemon=True)
+            self._sweeper.start()
+        return job
 
-    def _admit(self, job: _Job, charge: Callable[[int], None], tasks: dict[str, Task]) -> None:
-        size, limit = max(problem_size(x.scenario) for x in tasks.values()), self.settings.max_size
-        if limit and size > limit:
-            raise TooLarge.at(
-                "scenario",
-                f"its size, {size:,}, is past this server's limit of {limit:,}. Use fewer groups "
-                "or days, or the command line, which has no limit: mgsir solve LINK.",
-            )
-        # Joining a solve that is under way is free, and begun work isn't turned away halfway.
-        new = sum(not self.dispatcher.is_queued(key) for key in tasks)
-        if job.queued or not new:
-            return
+    def _collect(self, question: Hashable, job: _Job, seat: str | None, wait: float) -> Any:
         with self._lock:
-            # Plans and slower work wait in separate lines, so that frontiers can't shut out plans.
-            waiting = sum(x.queued and x.urgent == job.urgent for x in self._jobs.values())
-            if self.settings.max_waiting and waiting >= self.settings.max_waiting:
-                raise Busy("The server is busy. Try again in a few seconds.")
-            job.queued = True
-        charge(max(new, job.session.total - job.session.done))
+            self._blocked += 1
+            wait = wait if self._blocked <= MAX_BLOCKED else min(wait, BRIEF_WAIT)
+        job.finished.wait(wait)
+        with self._lock:
+            self._blocked -= 1
+            if not job.finished.is_set() or (job.abandoned and job.error):
+                return Pending(job.session.done, job.session.total)
+            job.seats.discard(seat)
+            if not job.seats and self._jobs.get(question) is job:
+                del self._jobs[question]
+        if job.error:
+            raise job.error
+        return job.value
+
+    def _admit(self, tasks: dict[str, Task]) -> dict[str, Work]:
+        return {key: sized(task, self.settings.max_size) for key, task in tasks.items()}
 
     def _release(self, leaving: Callable[[str], bool], keep: _Job | None = None) -> None:
-        now = time.monotonic()
         for question, job in list(self._jobs.items()):
-            if job is keep:
-                continue
-            job.seats = {seat for seat in job.seats if seat is None or not leaving(seat)}
-            if not job.seats or now > job.wanted_until:
-                del self._jobs[question]
-                job.session.abandon()
+            if job is not keep:
+                job.seats = {seat for seat in job.seats if seat is None or not leaving(seat)}
+                if not job.seats:
+                    self._drop(question)
+
+    def _drop(self, question: Hashable) -> None:
+        job = self._jobs.pop(question)
+        job.abandoned = not job.finished.is_set()
+        job.session.abandon()
+
+    def _sweep(self) -> None:
+        """Drop what nobody comes back for, also when no further question arrives."""
+        while True:
+            time.sleep(min(1, PATIENCE_SECONDS))
+            with self._lock:
+                now, jobs = time.monotonic(), self._jobs.items()
+                answered = [question for question, job in jobs if job.value is not None]
+                overdue = [question for question, job in jobs if now > job.wanted_until]
+                for question in {*overdue, *answered[:-KEPT_ANSWERS]}:
+                    self._drop(question)
+                if not self._jobs:
+                    self._sweeper = None
+                    return
+
+
+def _work(job: _Job, analysis: Callable[..., Any], *arguments: Any) -> None:
+    try:
+        job.value = analysis(job.session, *arguments)
+    except Error as error:
+        # The traceback would keep all that the analysis held alive.
+        job.error = error.with_traceback(None)
+    except Exception:
+        log.exception("unexpected error in %r", analysis)
+        job.error = SolverFailure("The server met an unexpected error.")
+    try:
+        job.allowance.spend(job.session.solved)
+    finally:
+        job.finished.set()
+
+
+_ONE_DESK = threading.Lock()
 
 
 def shared_desk() -> Desk:
-    return _desk(os.getpid())
+    with _ONE_DESK:
+        return _desk(os.getpid())
 
 
 @cache

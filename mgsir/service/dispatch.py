@@ -1,13 +1,13 @@
 """The queue of tasks, and the threads that feed them to solvers."""
 
-import heapq
 import itertools
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from mgsir.analysis.tasks import Task
 from mgsir.errors import SolverFailure
@@ -19,7 +19,30 @@ Listener = Callable[[str, Reply], None]
 log = logging.getLogger("mgsir")
 
 
+class Needs(NamedTuple):
+    """Which solvers can do a piece of work."""
+
+    large: bool = False  # one with room in memory
+    local: bool = False  # one on this machine
+
+
+class Work(NamedTuple):
+    """A task, or an encoded errand, which is neither shared nor cached."""
+
+    content: Task | bytes
+    needs: Needs = Needs()
+
+
+class PassedOn(Exception):
+    """A solver gives its work back to the queue, perhaps with greater needs."""
+
+    def __init__(self, *, large: bool = False, local: bool = False) -> None:
+        self.needs = Needs(large, local)
+
+
 class Solver(Protocol):
+    def takes(self, needs: Needs) -> bool: ...
+
     def solve(self, message: bytes) -> bytes: ...
 
     def warm_up(self) -> None: ...
@@ -27,9 +50,12 @@ class Solver(Protocol):
     def tidy(self) -> None: ...
 
 
-@dataclass
+@dataclass(eq=False)
 class _Ticket:
-    task: Task
+    content: Task | bytes
+    needs: Needs
+    urgent: bool
+    number: int
     listeners: list[Listener] = field(default_factory=list)
     started: bool = False
 
@@ -37,19 +63,26 @@ class _Ticket:
 class Dispatcher:
     """Equal tasks are done once, urgent ones first, and those that nobody awaits not at all."""
 
-    def __init__(self, store: Store, solvers: list[Solver]) -> None:
+    def __init__(self, store: Store, solvers: Iterable[Solver]) -> None:
         self.store = store
         self._unstarted = list(solvers)
         self._tickets: dict[str, _Ticket] = {}
-        self._queue: list[tuple[bool, int, str]] = []
-        self._order = itertools.count()
+        self._lines: dict[tuple[bool, Needs], dict[str, _Ticket]] = defaultdict(dict)
+        self._numbers = itertools.count()
         self._changed = threading.Condition()
 
-    def start(self, *, warm: bool = False) -> None:
+    @property
+    def waiting(self) -> int:
         with self._changed:
-            while self._unstarted:
-                arguments = self._unstarted.pop(), warm
-                threading.Thread(target=self._serve, args=arguments, daemon=True).start()
+            return sum(map(len, self._lines.values()))
+
+    def start(self, more: Iterable[Solver] = (), *, warm: bool = False) -> None:
+        """Start any solver that isn't running, and have the others look at the queue again."""
+        with self._changed:
+            for solver in (*self._unstarted, *more):
+                threading.Thread(target=self._serve, args=(solver, warm), daemon=True).start()
+            self._unstarted.clear()
+            self._changed.notify_all()
 
     def cached(self, key: str, task: Task) -> Reply | None:
         began = time.perf_counter()
@@ -68,49 +101,86 @@ class Dispatcher:
                 self.store.put(key, message)
             return _logged(key, task, reply, began, "miss")
 
-    def submit(self, tasks: dict[str, Task], listener: Listener, *, urgent: bool) -> None:
-        self.start()
+    def submit(self, work: dict[str, Work], listener: Listener, *, urgent: bool) -> None:
         with self._changed:
-            for key, task in tasks.items():
-                self._tickets.setdefault(key, _Ticket(task)).listeners.append(listener)
-                heapq.heappush(self._queue, (not urgent, next(self._order), key))
-            self._changed.notify_all()
+            for key, (content, needs) in work.items():
+                ticket = self._tickets.get(key)
+                if ticket is None:
+                    ticket = _Ticket(content, needs, urgent, next(self._numbers))
+                    self._tickets[key] = self._line(ticket)[key] = ticket
+                elif urgent and not ticket.urgent and not ticket.started:
+                    del self._line(ticket)[key]
+                    ticket.urgent = True
+                    self._line(ticket)[key] = ticket
+                ticket.listeners.append(listener)
+            self.start()
 
-    def is_queued(self, key: str) -> bool:
-        return key in self._tickets
-
-    def withdraw(self, listener: Listener) -> None:
+    def withdraw(self, keys: Iterable[str], listener: Listener) -> None:
         with self._changed:
-            for key, ticket in list(self._tickets.items()):
-                if listener in ticket.listeners:
+            for key in keys:
+                if (ticket := self._tickets.get(key)) and listener in ticket.listeners:
                     ticket.listeners.remove(listener)
-                if not ticket.listeners and not ticket.started:
-                    del self._tickets[key]
+                    if not ticket.listeners and not ticket.started:
+                        del self._tickets[key], self._line(ticket)[key]
 
-    def _take(self) -> tuple[str, _Ticket]:
+    def _line(self, ticket: _Ticket) -> dict[str, _Ticket]:
+        return self._lines[ticket.urgent, ticket.needs]
+
+    def _take(self, solver: Solver) -> tuple[str, _Ticket]:
         with self._changed:
             while True:
-                self._changed.wait_for(lambda: self._queue)
-                key = heapq.heappop(self._queue)[2]
-                if (ticket := self._tickets.get(key)) and not ticket.started:
+                lines = [x for (_, needs), x in self._lines.items() if x and solver.takes(needs)]
+                if lines:
+                    firsts = (next(iter(line.items())) for line in lines)
+                    key, ticket = min(firsts, key=lambda x: (not x[1].urgent, x[1].number))
+                    del self._line(ticket)[key]
                     ticket.started = True
                     return key, ticket
+                self._changed.wait()
 
     def _serve(self, solver: Solver, warm: bool) -> None:
-        if warm:
-            solver.warm_up()
+        if warm and solver.takes(Needs()):
+            _safely(solver.warm_up)
         while True:
-            key, ticket = self._take()
-            try:
-                reply = self.compute(key, ticket.task, lambda task: solver.solve(encode_task(task)))
-            except Exception:
-                log.exception("task %s could not be dispatched", key)
-                reply = Reply(SolverFailure("The solver could not be started."))
-            with self._changed:
+            self._do(solver, *self._take(solver))
+            _safely(solver.tidy)
+            _safely(self.store.tidy)
+
+    def _do(self, solver: Solver, key: str, ticket: _Ticket) -> None:
+        try:
+            if isinstance(ticket.content, bytes):
+                reply = decode_reply(solver.solve(ticket.content))
+            else:
+                reply = self.compute(key, ticket.content, lambda x: solver.solve(encode_task(x)))
+        except PassedOn as passed:
+            self._put_back(key, ticket, passed.needs)
+            return
+        except Exception:
+            log.exception("task %s could not be dispatched", key)
+            reply = Reply(SolverFailure("The solver could not be started."))
+        with self._changed:
+            del self._tickets[key]
+        for listener in ticket.listeners:
+            listener(key, reply)
+
+    def _put_back(self, key: str, ticket: _Ticket, needs: Needs) -> None:
+        with self._changed:
+            ticket.needs, ticket.started = Needs(*map(max, ticket.needs, needs)), False
+            if ticket.listeners:
+                self._line(ticket)[key] = ticket
+                self._changed.notify_all()
+            else:
                 del self._tickets[key]
-            for listener in ticket.listeners:
-                listener(key, reply)
-            solver.tidy()
+
+
+def _safely(chore: Callable[[], None]) -> None:
+    """A solver's thread must outlive any fault, or its share of the queue would wait for ever."""
+    try:
+        chore()
+    except PassedOn:
+        pass
+    except Exception:
+        log.exception("%s failed", chore.__name__)
 
 
 def _logged(key: str, task: Task, reply: Reply, began: float, cache: str) -> Reply:

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import orjson
 
@@ -39,10 +39,9 @@ def encode_task(task: Task) -> bytes:
     return orjson.dumps([task.kind, task.scenario.__dict__, task.argument])
 
 
-def reply_to(message: bytes) -> bytes:
-    """Do an encoded task in this process."""
+def decode_task(message: bytes) -> Task:
     kind, values, argument = orjson.loads(message)
-    return work_on(Task(kind, Scenario(**values), argument))
+    return Task(kind, Scenario(**values), argument)
 
 
 def work_on(task: Task) -> bytes:
@@ -68,3 +67,16 @@ def decode_reply(message: bytes) -> Reply:
     if "error" in reply:
         return Reply(errors.from_dict(reply["error"]))
     return Reply(reply["answer"], reply["iterations"])
+
+
+def write_frame(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(b"%d\n" % len(message))
+    pipe.write(message)
+    pipe.flush()
+
+
+def read_frame(pipe: IO[bytes]) -> bytes | None:
+    """None if the other end has gone."""
+    length = int(pipe.readline() or 0)
+    message = pipe.read(length)
+    return message if 0 < length == len(message) else None

@@ -6,41 +6,70 @@ multiprocessing, never imports the user's script again, so that needs no `__main
 
 import logging
 import os
+import secrets
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 import threading
+import time
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from mgsir.analysis.tasks import Task
-from mgsir.errors import SolverFailure, Timeout
+from mgsir.errors import SolverFailure, Timeout, TooLarge
 from mgsir.scenarios.kinds import POLICY_TYPES
 from mgsir.scenarios.parameters import Scenario
-from mgsir.service.messages import encode_error, encode_task
-from mgsir.service.settings import Settings
+from mgsir.service.dispatch import Needs, PassedOn
+from mgsir.service.messages import encode_error, encode_task, read_frame, write_frame
+from mgsir.service.settings import MEGABYTE, Settings
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+WATCH_SECONDS = 0.05
+# Between tasks, a process that holds more than this share of its memory is replaced.
+NEARLY_FULL = 0.85
 
 log = logging.getLogger("mgsir")
 
 
 class SolverProcess:
-    """Use it from one long-lived thread: on Linux the process ends with the thread that started it."""
+    """Use it from one long-lived thread: on Linux the process ends with that thread.
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._process: subprocess.Popen[bytes] | None = None
+    One that isn't `roomy` has half the memory and takes no large task, so that small ones
+    never wait for it.
+    """
+
+    def __init__(
+        self, settings: Settings, *, roomy: bool = True, on_duty: Callable[[], bool] = lambda: True
+    ) -> None:
+        self._seconds, self._roomy, self._on_duty = settings.time_limit, roomy, on_duty
+        self._bytes = settings.solver_bytes and settings.solver_bytes // (1 if roomy else 2)
+        self._child: _Child | None = None
+
+    def takes(self, needs: Needs) -> bool:
+        return (self._roomy or not needs.large) and (needs.local or self._on_duty())
 
     def solve(self, message: bytes) -> bytes:
         """The reply to an encoded task. If the process dies, a new one tries once more."""
-        for _ in range(2):
-            try:
-                if reply := self._exchange(message):
-                    return reply
-            except Timeout as error:
-                return encode_error(error)
-            log.warning("a solver process died and is replaced")
+        deaths = 0
+        while deaths < 2:
+            child = self._running()
+            fresh = not child.used
+            if reply := child.exchange(message):
+                return reply
+            self.stop()
+            if child.passed == "time":
+                return encode_error(self._timeout())
+            if child.passed != "memory":
+                deaths += 1
+                log.warning("a solver process died and is replaced")
+            elif fresh and self._roomy:
+                return encode_error(self._too_large())
+            elif fresh:
+                raise PassedOn(large=True)
         return encode_error(SolverFailure("The solver process died twice on this scenario."))
 
     def warm_up(self) -> None:
@@ -49,70 +78,130 @@ class SolverProcess:
             self.solve(encode_task(Task("summary", Scenario(policy=policy))))
 
     def tidy(self) -> None:
-        """Between tasks: replace a process that has grown too large, as freed memory isn't returned."""
-        limit = self._settings.solver_bytes
-        if self._process and limit and _private_bytes(self._process.pid) > limit:
+        """Replace a process that has grown too large, since freed memory isn't returned."""
+        if self._child and self._bytes and self._child.memory() > NEARLY_FULL * self._bytes:
             self.stop()
+            self._running()
 
     def stop(self) -> None:
-        if self._process:
-            self._finalizer()
-            self._process = None
+        if self._child:
+            self._child.end()
+            self._child = None
 
-    def _exchange(self, message: bytes) -> bytes | None:
-        process = self._process or self._start()
-        assert process.stdin and process.stdout
-        limit, timed_out = self._settings.time_limit, threading.Event()
+    def _running(self) -> "_Child":
+        # A death between tasks is no task's fault, so it doesn't use up a second try.
+        if self._child and self._child.process.poll() is not None:
+            self.stop()
+        self._child = self._child or _Child(self._seconds, self._bytes)
+        return self._child
 
-        def time_out() -> None:
-            timed_out.set()
-            process.kill()
+    def _timeout(self) -> Timeout:
+        return Timeout(
+            f"The work was stopped at this server's limit of {self._seconds:g} seconds. "
+            "The command line has no limit: mgsir solve LINK."
+        )
 
-        timer = threading.Timer(limit or 0, time_out)
-        timer.daemon = True
-        if limit:
-            timer.start()
-        reply = b""
-        with suppress(OSError, ValueError):
-            process.stdin.write(message + b"\n")
-            process.stdin.flush()
-            reply = process.stdout.readline()
-        timer.cancel()
-        if reply.endswith(b"\n") and not timed_out.is_set():
-            return reply[:-1]
-        self.stop()
-        if timed_out.is_set():
-            raise Timeout(
-                f"The solve was stopped at this server's limit of {limit:g} seconds. "
-                "The command line has no limit: mgsir solve LINK."
-            )
-        return None
+    def _too_large(self) -> TooLarge:
+        return TooLarge.at(
+            "scenario",
+            f"it needs more than this server's {(self._bytes or 0) // MEGABYTE} MB of memory. "
+            "Use fewer groups or days, or the command line, which has no limit: mgsir solve LINK.",
+        )
 
-    def _start(self) -> subprocess.Popen[bytes]:
+
+class _Child:
+    """One process, with a thread that kills it when a task passes the time or memory limit."""
+
+    def __init__(self, seconds: float | None, most_bytes: int | None) -> None:
+        self.used = False
+        self.passed: str | None = None
+        self._seconds, self._bytes = seconds or float("inf"), most_bytes or float("inf")
+        self._deadline: float | None = None
+        self._changed = threading.Condition()
+        scratch = _scratch_folder()
         # The package may be importable only through this process's own path.
         path = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         # On a server, answers from the cache go ahead of solving.
-        polite = ["--polite"] if self._settings.time_limit else []
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "mgsir.service.worker", *polite],
+        polite = ["--polite"] if seconds else []
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "mgsir.service.worker", scratch, *polite],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path)},
+            # A group of its own, so that a kill also reaches the program that GEKKO starts.
+            process_group=0 if os.name == "posix" else None,
         )
-        self._finalizer = weakref.finalize(self, _end, self._process, os.getpid())
-        return self._process
+        self._finalizer = weakref.finalize(self, _end, self.process, scratch, os.getpid())
+        if seconds or most_bytes:
+            threading.Thread(target=self._watch, daemon=True).start()
+
+    def exchange(self, message: bytes) -> bytes | None:
+        """None if the process died or was killed."""
+        assert self.process.stdin and self.process.stdout
+        self.used, reply = True, None
+        with self._changed:
+            self._deadline = time.monotonic() + self._seconds
+            self._changed.notify()
+        with suppress(OSError, ValueError):
+            write_frame(self.process.stdin, message)
+            reply = read_frame(self.process.stdout)
+        with self._changed:
+            self._deadline = None
+            return None if self.passed else reply
+
+    def memory(self) -> int:
+        return _private_bytes(self.process.pid)
+
+    def end(self) -> None:
+        with self._changed:
+            self._finalizer()
+            self._changed.notify()
+
+    def _watch(self) -> None:
+        with self._changed:
+            while self._finalizer.alive and not self.passed:
+                if self._deadline is not None:
+                    if time.monotonic() > self._deadline:
+                        self.passed = "time"
+                    elif self.memory() > self._bytes:
+                        self.passed = "memory"
+                if self.passed:
+                    _kill(self.process)
+                else:
+                    self._changed.wait(None if self._deadline is None else WATCH_SECONDS)
 
 
-def _end(process: subprocess.Popen[bytes], owner: int) -> None:
+def _scratch_folder() -> str:
+    """A name only: the process makes the folder if it needs one."""
+    with suppress(OSError):
+        return str(Path(tempfile.gettempdir(), f"mgsir-{secrets.token_hex(8)}"))
+    return f"mgsir-{secrets.token_hex(8)}"
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with suppress(OSError):
+            if os.name == "posix":
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+
+
+def _end(process: subprocess.Popen[bytes], scratch: str, owner: int) -> None:
     if os.getpid() == owner:
-        process.kill()
+        _kill(process)
         process.wait()
+        if process.stdin:
+            with suppress(OSError):
+                process.stdin.close()
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _private_bytes(pid: int) -> int:
-    """Resident memory that isn't shared libraries; 0 where the system doesn't tell."""
-    try:
-        _, resident, shared, *_ = map(int, Path(f"/proc/{pid}/statm").read_text().split())
-    except (OSError, ValueError):
-        return 0
-    return (resident - shared) * os.sysconf("SC_PAGE_SIZE")
+    """Resident memory that isn't shared libraries, with children's; 0 where that isn't told."""
+    total = 0
+    with suppress(OSError, ValueError):
+        _, resident, shared, *_ = map(int, Path(f"/proc/{pid}/statm").read_bytes().split())
+        total = (resident - shared) * os.sysconf("SC_PAGE_SIZE")
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_bytes().split()
+        total += sum(_private_bytes(int(child)) for child in children)
+    return total

@@ -1,4 +1,4 @@
-"""The runner that an analysis gets: it answers from the cache and queues the rest."""
+"""The runners that an analysis gets: they answer from the cache and queue the rest."""
 
 import queue
 import threading
@@ -6,14 +6,38 @@ from collections.abc import Callable, Sequence
 
 from mgsir.analysis.tasks import Answer, Progress, Task
 from mgsir.errors import Busy, Error
-from mgsir.service.dispatch import Dispatcher
+from mgsir.service.dispatch import Dispatcher, Work
 from mgsir.service.messages import Reply, task_key, work_on
+
+Admit = Callable[[dict[str, Task]], dict[str, Work]]
 
 _IN_PROCESS = threading.Lock()
 
 
+class NotCached(Exception):
+    pass
+
+
+class CacheOnly:
+    """A runner that never waits: it raises NotCached at the first task that needs solving."""
+
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        self._dispatcher = dispatcher
+
+    def expect(self, tasks: int) -> None:
+        pass
+
+    def run(self, tasks: Sequence[Task]) -> list[Answer | Error]:
+        answers = []
+        for task in tasks:
+            if not (reply := self._dispatcher.cached(task_key(task), task)):
+                raise NotCached
+            answers.append(reply.answer)
+        return answers
+
+
 class Session:
-    """`admit` sees the tasks that need solving, and may refuse them by raising an error.
+    """`admit` turns the tasks that need solving into work, or refuses them by raising an error.
 
     With `in_process`, a lone task is done in this process, which saves starting another.
     """
@@ -25,12 +49,12 @@ class Session:
         urgent: bool = False,
         in_process: bool = False,
         progress: Progress | None = None,
-        admit: Callable[[dict[str, Task]], None] | None = None,
+        admit: Admit = lambda tasks: {key: Work(task) for key, task in tasks.items()},
     ) -> None:
-        self.done = self.total = self._asked = 0
+        self.done = self.total = self.solved = self._asked = 0
         self._dispatcher, self._urgent, self._in_process = dispatcher, urgent, in_process
         self._progress, self._admit = progress, admit
-        self._replies: queue.SimpleQueue[tuple[str, Reply] | None] = queue.SimpleQueue()
+        self._withdraw: Callable[[], None] = lambda: None
         self._abandoned = False
 
     def expect(self, tasks: int) -> None:
@@ -45,37 +69,44 @@ class Session:
             if reply := self._dispatcher.cached(key, task):
                 replies[key] = self._counted(reply)
                 del missing[key]
-        if missing and self._admit:
-            self._admit(missing)
         if len(missing) == 1 and self._in_process:
             ((key, task),) = missing.items()
             with _IN_PROCESS:
-                replies[key] = self._counted(self._dispatcher.compute(key, task, work_on))
+                reply = self._dispatcher.compute(key, task, work_on)
+            replies[key] = self._counted(reply)
+            self._dispatcher.store.tidy()
         elif missing:
-            replies |= self._await(missing)
+            replies |= self._await(self._admit(missing))
         return [replies[key].answer for key in keys]
 
     def abandon(self) -> None:
         """From another thread: drop the tasks that haven't started, and end the analysis."""
         self._abandoned = True
-        self._dispatcher.withdraw(self._receive)
-        self._replies.put(None)
+        self._withdraw()
 
-    def _await(self, tasks: dict[str, Task]) -> dict[str, Reply]:
+    def _await(self, work: dict[str, Work]) -> dict[str, Reply]:
         replies: dict[str, Reply] = {}
-        if not self._abandoned:
-            self._dispatcher.submit(tasks, self._receive, urgent=self._urgent)
+        arrivals: queue.SimpleQueue[tuple[str, Reply] | None] = queue.SimpleQueue()
+
+        def receive(key: str, reply: Reply) -> None:
+            arrivals.put((key, reply))
+
+        def withdraw() -> None:
+            self._dispatcher.withdraw(work, receive)
+            arrivals.put(None)
+
+        self._withdraw = withdraw
         try:
-            while len(replies) < len(tasks):
-                if self._abandoned or (item := self._replies.get()) is None:
+            if not self._abandoned:
+                self._dispatcher.submit(work, receive, urgent=self._urgent)
+            while len(replies) < len(work):
+                if self._abandoned or (item := arrivals.get()) is None:
                     raise Busy("The work was dropped, as nobody was waiting for it. Ask again.")
+                self.solved += 1
                 replies[item[0]] = self._counted(item[1])
         finally:
-            self._dispatcher.withdraw(self._receive)
+            withdraw()
         return replies
-
-    def _receive(self, key: str, reply: Reply) -> None:
-        self._replies.put((key, reply))
 
     def _counted(self, reply: Reply) -> Reply:
         self.done += 1

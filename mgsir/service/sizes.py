@@ -1,0 +1,36 @@
+"""Which tasks a server takes, and which of them need the solver with the most memory."""
+
+from mgsir.analysis.tasks import Task
+from mgsir.errors import InvalidInput, TooLarge
+from mgsir.service.dispatch import Needs, Work
+from mgsir.solvers.problem import problem_size
+
+# Every preset, over the whole of the T slider, is below this.
+LARGE_SIZE = 70_000
+# A result's curves take memory in the web process, for each group and day.
+SIZE_OF_A_GROUP_DAY = 20
+COMMAND_LINE = "the command line, which has no limit: mgsir solve LINK."
+
+
+def task_size(task: Task) -> int:
+    scenario = task.scenario
+    curves = int(SIZE_OF_A_GROUP_DAY * len(scenario.groups) * scenario.vaccine_day)
+    if task.kind in ("simulate", "replay"):
+        return curves
+    try:
+        return problem_size(scenario)
+    except InvalidInput:
+        # The solver reports the same fault, for this task alone rather than for its batch.
+        return 0
+
+
+def sized(task: Task, limit: int | None) -> Work:
+    size = task_size(task)
+    if limit and size > limit:
+        raise TooLarge.at(
+            "scenario",
+            f"its size, {size:,}, is past this server's limit of {limit:,}. "
+            f"Use fewer groups or days, or {COMMAND_LINE}",
+        )
+    solves = task.kind not in ("simulate", "replay")
+    return Work(task, Needs(large=solves and size > LARGE_SIZE))

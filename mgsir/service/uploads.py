@@ -1,0 +1,83 @@
+"""Reading a visitor's tables in a solver process, whose memory is bounded and given back."""
+
+import queue
+import secrets
+import threading
+from typing import Any
+
+from mgsir.errors import Busy, Error, InvalidInput, Problem, TooLarge, from_dict
+from mgsir.scenarios.parameters import Scenario
+from mgsir.service.desk import shared_desk
+from mgsir.service.dispatch import Needs, Work
+from mgsir.service.imports import encode_import
+from mgsir.service.messages import Reply
+from mgsir.tables.decoding import check_size
+from mgsir.tables.importing import Imported, Upload
+from mgsir.tables.reading import Choice, Options, Reading, TableError, WayOut
+
+WAIT_SECONDS = 20
+LARGE_BYTES = 2**20
+_PLACES = threading.BoundedSemaphore(8)
+
+
+def import_upload(
+    base: Scenario,
+    *,
+    population: Upload | None = None,
+    groups: Upload | None = None,
+    contacts: Upload | None = None,
+    options: Options | None = None,
+) -> Imported:
+    """Like `import_tables`, but may raise Busy. The files stay on this machine, unstored."""
+    given = {"population": population, "groups": groups, "contacts": contacts}
+    files = {role: file for role, file in given.items() if file}
+    for role, file in files.items():
+        check_size(len(file.data), Reading(role, file.filename))
+    try:
+        message = encode_import(base, files, dict(options or {}))
+    except TypeError:
+        raise InvalidInput.at("options", "file names and options must be plain text.") from None
+
+    answer = _run(Work(message, Needs(large=len(message) > LARGE_BYTES, local=True))).answer
+    if isinstance(answer, Error):
+        raise TooLarge.at(
+            next(iter(files), "file"),
+            "reading it takes more time or memory than this server has. Keep only the rows that "
+            "you need, or use the command line: mgsir import FILE.",
+        )
+    if "refusal" in answer:
+        raise _rebuilt(answer["refusal"])
+    return Imported(Scenario(**answer["scenario"]), answer["preview"])
+
+
+def _run(work: Work) -> Reply:
+    desk, key = shared_desk(), secrets.token_hex(16)
+    allowance = desk.meter()
+    allowance.check()
+    replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
+
+    def receive(key: str, reply: Reply) -> None:
+        replies.put(reply)
+
+    busy = Busy("The server is too busy to read the file. Try again, or use mgsir import FILE.")
+    if not _PLACES.acquire(blocking=False):
+        raise busy
+    try:
+        desk.dispatcher.submit({key: work}, receive, urgent=True)
+        return replies.get(timeout=WAIT_SECONDS)
+    except queue.Empty:
+        raise busy from None
+    finally:
+        _PLACES.release()
+        desk.dispatcher.withdraw([key], receive)
+        allowance.spend(1)
+
+
+def _rebuilt(refusal: dict[str, Any]) -> Error:
+    if "choices" not in refusal:
+        return from_dict(refusal)
+    return TableError(
+        [Problem(**problem) for problem in refusal["problems"]],
+        [Choice(**choice) for choice in refusal["choices"]],
+        [WayOut(**way) for way in refusal["ways_out"]],
+    )
