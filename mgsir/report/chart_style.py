@@ -54,6 +54,7 @@ def axis(title: str, suffix: str = "", **settings: Any) -> dict[str, Any]:
         "gridcolor": GRID,
         "zerolinecolor": "#c3c9d4",
         "rangemode": "tozero",
+        "ticklabelstandoff": 5,
         "exponentformat": "power",
         "fixedrange": True,
         **settings,
@@ -71,7 +72,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
             "xaxis": x,
             "yaxis": y,
             "font": {"family": FONT, "size": 12, "color": MUTED},
-            "margin": {"l": 62, "r": 14, "t": 10, "b": 42},
+            "margin": {"l": 66, "r": 14, "t": 10, "b": 44},
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "hovermode": "closest",
@@ -84,6 +85,11 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
     }
 
 
+def empty_figure(reason: str = "") -> Figure:
+    label = {"text": reason, "xref": "paper", "yref": "paper", "showarrow": False}
+    return figure([], {"visible": False}, {"visible": False}, annotations=[label] if reason else [])
+
+
 def line(name: str, x: Sequence[float], y: Sequence[float], colour: str, **style: Any) -> Trace:
     return {
         "type": "scatter",
@@ -91,7 +97,7 @@ def line(name: str, x: Sequence[float], y: Sequence[float], colour: str, **style
         "name": plain(name),
         "x": x,
         "y": y,
-        "line": {"color": colour, "width": 2.5, **style},
+        "line": {"color": colour, "width": 2.5, "simplify": False, **style},
         "hovertemplate": "%{fullData.name}<br>Day %{x}: %{y}<extra></extra>",
     }
 
@@ -108,7 +114,7 @@ def group_lines(
     close = np.abs(curves[:, None] - curves).max(axis=2) <= COINCIDENT * curves.max()
     leaders = close.argmax(axis=1).tolist()
     bundles = sorted(set(leaders))
-    widths = np.linspace(4, 2, len(bundles)) if len(bundles) > 1 else [3.0]
+    widths = np.linspace(3.5, 2.25, len(bundles)) if len(bundles) > 1 else [3.0]
     traces = []
     for j, (name, leader) in enumerate(zip(shares, leaders, strict=True)):
         before, after = leaders[:j].count(leader), leaders[j + 1 :].count(leader)

@@ -56,13 +56,13 @@ def loss_figure(result: Result) -> Figure:
     return figure([bars], axis("Part of the loss"), y, bargap=0.45)
 
 
-def herd_figure(result: Result) -> Figure | None:
-    """The path through the herd-immunity region. None unless both sides hold people."""
+def herd_figure(result: Result) -> Figure:
+    """The path through the herd-immunity region: susceptible vulnerable against the others."""
     s = result.scenario
     vulnerable = np.isin(s.groups, s.vulnerable)
     weights = np.array([~vulnerable, vulnerable]) * s.share
     if not weights.sum(axis=1).all():
-        return None
+        return style.empty_figure("This needs both vulnerable and other groups.")
     susceptible = np.array(list(result.susceptible.values()))
     path = (weights @ susceptible) / weights.sum(axis=1, keepdims=True)
     kept = drawn_points(path)

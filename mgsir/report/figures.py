@@ -75,7 +75,9 @@ def frontier_figure(
     if scenario.vaccine_mean_days:
         deaths, loss = ("Expected deaths", "Expected loss")
     x, y = axis(f"{deaths} (% of people)", "%"), axis(f"{loss} (% of a year's GDP)", "%")
-    return figure(traces, x, y)
+    # Frontiers bend towards the origin, which leaves the far corner free.
+    corner = {"x": 1, "y": 1, "xanchor": "right", "bgcolor": "rgba(255,255,255,0.8)"}
+    return figure(traces, x, y, legend=corner)
 
 
 def outcome_marker(

@@ -1,0 +1,43 @@
+"""The page. The link's fields are its only state, and `views` answer each change of them."""
+
+from pathlib import Path
+
+from dash import Dash, _dash_renderer
+
+from mgsir.service.desk import shared_desk
+from mgsir.web import frame
+
+TITLE = "Lockdown planner"
+DESCRIPTION = "Optimal targeted lockdowns in a multi-group SIR model."
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" type="image/svg+xml" href="assets/icon.svg">{%css%}</head>
+<body><noscript>The lockdown planner needs JavaScript.</noscript>{%app_entry%}
+<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_app() -> Dash:
+    # The Mantine components need a newer React than Dash loads by default.
+    _dash_renderer._set_react_version("19.2.4")
+    app = Dash(
+        __name__,
+        title=TITLE,
+        update_title="",
+        index_string=INDEX,
+        assets_folder=str(_assets_folder()),
+        meta_tags=[{"name": "description", "content": DESCRIPTION}],
+        # Tabs and folded sections are mounted only when they are opened.
+        suppress_callback_exceptions=True,
+    )
+    app.layout = frame.layout(TITLE)
+    frame.register(app)
+    shared_desk().warm_up()
+    return app
+
+
+def _assets_folder() -> Path:
+    """Inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"

@@ -1,0 +1,86 @@
+"""The link as the browser sends it, and what the controls should say about it."""
+
+from typing import Any
+
+from mgsir.errors import InvalidInput, Problem, TooLarge
+from mgsir.scenarios import links
+from mgsir.scenarios.links import Fields, Link
+from mgsir.scenarios.parameters import PARAMETERS, SLIDERS, Scenario
+from mgsir.scenarios.text import spell_number
+
+# The goal's box shows these in percent, so advice about fractions would mislead.
+PERCENT_GOALS = ("max_deaths", "max_loss")
+MAX_FIELDS = 200
+
+
+def read_link(data: Any) -> Link:
+    """The link in the store `fields.LINK`. Raises InvalidInput."""
+    return links.from_fields(_fields(data))
+
+
+def describe(data: Any) -> tuple[Link | None, dict[str, Any]]:
+    """The link if it is valid, and the browser's report: address, problems and meanings."""
+    report: dict[str, Any] = {"problems": [], "meanings": {}}
+    try:
+        fields = _fields(data)
+        if "query" in data:
+            report["fields"] = fields
+        report["query"] = links.join_fields(fields)
+        link = links.from_fields(fields)
+    except InvalidInput as error:
+        report["problems"] = [_explain(problem) for problem in error.problems]
+        return None, report
+    return link, report | {"query": links.to_query(link), "meanings": meanings(link.scenario)}
+
+
+def meanings(scenario: Scenario) -> dict[str, str]:
+    """One line for each main control on what its value means."""
+    lines = {name: _slider_meaning(scenario, name) for name in SLIDERS}
+    blocks = [" + ".join(scenario.groups[j] for j in block) for block in scenario.blocks]
+    if len(blocks) == 1:
+        lines["policy"] = "One lockdown for all."
+    elif scenario.policy == "full":
+        lines["policy"] = "A separate plan for each group."
+    else:
+        kind = "Separate" if scenario.policy == "semi" else "Custom"
+        lines["policy"] = f"{kind} plans: {' | '.join(blocks)}"
+    return lines
+
+
+def _slider_meaning(scenario: Scenario, name: str) -> str:
+    slider, value = SLIDERS[name], getattr(scenario, name)
+    values = value if isinstance(value, tuple) else (value,)
+    if len(set(values)) > 1:
+        each = zip(scenario.groups, map(spell_number, values), strict=True)
+        return f"By group: {', '.join(map(' '.join, each))}. The slider sets one value for all."
+    beyond = "" if slider.low <= values[0] <= slider.high else " This is beyond the slider."
+    return slider.meaning(values[0]) + beyond
+
+
+def _explain(problem: Problem) -> dict[str, str]:
+    field, message = problem
+    beside = message
+    if field in PERCENT_GOALS and "Allowed:" in message:
+        highest = 100 * PARAMETERS[field].kind.schema()["anyOf"][0]["maximum"]
+        beside = f"Enter a percentage from 0 to {highest:,.0f}."
+    label = f"{PARAMETERS[field].label} ({field})" if field in PARAMETERS else field
+    return {"field": field, "label": label, "message": message, "beside": beside}
+
+
+def _fields(data: Any) -> Fields:
+    match data:
+        case {"query": str(query)}:
+            return links.split_fields(f"?{query}")
+        case {"fields": list(fields)} if all(map(_is_field, fields)):
+            size = sum(len(name) + len(value) for name, value in fields)
+            if len(fields) > MAX_FIELDS or size > links.MAX_UNPACKED_BYTES:
+                raise TooLarge.at("link", "it holds more than a link can.")
+            return [(name, value) for name, value in fields]
+    raise InvalidInput.at("link", "it is not a list of named texts.")
+
+
+def _is_field(field: Any) -> bool:
+    match field:
+        case [str(name), str(value)]:
+            return not any("\ud800" <= letter <= "\udfff" for letter in name + value)
+    return False
