@@ -23,7 +23,7 @@ from mgsir.solvers.value_iteration import (
 
 __all__ = ["Rule", "feedback_rule", "require_supported", "require_week"]
 
-MAP_SUSCEPTIBLE = [round(0.04 * i, 2) for i in range(1, 26)]
+MAP_SUSCEPTIBLE = [round(0.02 + 0.04 * i, 2) for i in range(25)]
 MAP_INFECTED = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.015, 0.02, 0.03, 0.04, 0.05]
 MAP_INFECTED += [0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.25, 0.3]
 CAP_TOLERANCE = 1e-3

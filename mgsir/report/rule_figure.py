@@ -1,71 +1,57 @@
 """The feedback rule at one week, as a heat map for each block of groups."""
 
-import html
-
-import plotly.graph_objects as go
-from plotly.subplots import make_subplots
-
 from mgsir.analysis.rule import Rule, require_week
-from mgsir.scenarios.text import percent
+from mgsir.report import chart_style as style
 
 Map = list[list[float | None]]
 
-INFECTED_TICKS = (0.0001, 0.001, 0.01, 0.03, 0.1, 0.3)
+INFECTED_TICKS = [0.01, 0.1, 1, 3, 10, 30]
 
 
 def block_maps(rule: Rule, week: int) -> dict[str, Map]:
-    """The week's heat maps, named after the groups that share each."""
+    """The week's levels by title. Groups that share a lockdown share a map."""
     require_week(rule.scenario, week)
-    blocks = [[rule.scenario.groups[j] for j in block] for block in rule.scenario.blocks]
-    return {" and ".join(names): rule.heat_maps.lockdown[names[0]][week] for names in blocks}
+    maps = {}
+    for block in rule.scenario.blocks:
+        names = [rule.scenario.groups[j] for j in block]
+        title = f"Best lockdown of {' and '.join(names)} in week {week}"
+        maps[title] = rule.heat_maps.lockdown[names[0]][week]
+    return maps
 
 
-def caption(rule: Rule, week: int) -> str:
-    _, *others = rule.scenario.groups
-    path = "".join(f", with {other} on the planned path" for other in others)
-    return f"Best lockdown in week {week} (from day {rule.result.edges[week]:g}){path}"
+def rule_figures(rule: Rule, week: int) -> dict[str, style.Figure]:
+    maps = block_maps(rule, week)
+    return {title: _heat_map(rule, week, levels) for title, levels in maps.items()}
 
 
-def rule_figure(rule: Rule, week: int = 0) -> go.Figure:
-    maps, axes, first = block_maps(rule, week), rule.heat_maps, html.escape(rule.scenario.groups[0])
-    titles = [f"Lockdown of {html.escape(name)}" for name in maps]
-    figure = make_subplots(
-        cols=len(maps), shared_yaxes=True, subplot_titles=titles, horizontal_spacing=0.04
-    )
-    state = "Susceptible %{x:.1%}<br>Infectious %{y:.2%}"
-    for column, levels in enumerate(maps.values(), start=1):
-        heat_map = go.Heatmap(
-            x=axes.susceptible,
-            y=axes.infected,
-            z=levels,
-            coloraxis="coloraxis",
-            hoverongaps=False,
-            hovertemplate=state + "<br>Lockdown %{z:.0%}<extra></extra>",
-        )
-        planned = go.Scatter(
-            x=[axes.planned["susceptible"][week]],
-            y=[axes.planned["infected"][week]],
-            name="State on the optimal plan",
-            mode="markers",
-            marker={"size": 12, "color": "#d55e00", "line": {"color": "white", "width": 2}},
-            showlegend=column == 1,
-            hovertemplate=state + "<extra>On the optimal plan</extra>",
-        )
-        figure.add_traces([heat_map, planned], rows=1, cols=column)
-
-    figure.update_xaxes(title=f"Susceptible share of {first}", tickformat=".0%", showgrid=False)
-    ticks = [percent(tick) for tick in INFECTED_TICKS]
-    figure.update_yaxes(type="log", tickvals=INFECTED_TICKS, ticktext=ticks, showgrid=False)
-    figure.update_yaxes(title=f"Infectious share of {first}", col=1)
-    return figure.update_layout(
-        template="plotly_white",
-        title=html.escape(caption(rule, week)),
-        height=520,
-        legend={"orientation": "h", "y": -0.2},
-        coloraxis={
-            "colorscale": "Blues",
-            "cmin": 0,
-            "cmax": 1,
-            "colorbar": {"title": "Lockdown", "tickformat": ".0%"},
-        },
-    )
+def _heat_map(rule: Rule, week: int, levels: Map) -> style.Figure:
+    maps, first = rule.heat_maps, style.plain(rule.scenario.groups[0])
+    state = "Susceptible %{x}<br>Infectious %{y}"
+    cells = {
+        "type": "heatmap",
+        "name": "Lockdown",
+        "x": style.in_percent(maps.susceptible),
+        "y": style.in_percent(maps.infected),
+        "z": [[level and round(100 * level, 2) for level in row] for row in levels],
+        "zmin": 0,
+        "zmax": 100,
+        "colorscale": [[0, "#ffffff"], [0.5, "#4fa8a0"], [1, "#06393f"]],
+        "colorbar": {"ticksuffix": "%", "thickness": 10, "xpad": 4, "ypad": 0},
+        "hoverongaps": False,
+        "hovertemplate": state + "<br>Lockdown %{z:.0f}%<extra></extra>",
+    }
+    planned = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "State on the optimal plan",
+        "x": style.in_percent([maps.planned["susceptible"][week]]),
+        "y": style.in_percent([maps.planned["infected"][week]]),
+        "marker": {"size": 10, "color": "#d55e00", "line": {"color": "white", "width": 1.5}},
+        "cliponaxis": False,
+        "hovertemplate": state + "<extra></extra>",
+    }
+    frame = {"showgrid": False, "showline": True, "mirror": True, "linecolor": "#c3c9d4"}
+    x = style.axis(f"Susceptible (% of {first})", "%", range=[0, 100], **frame)
+    y = style.axis(f"Infectious (% of {first})", "%", type="log", tickvals=INFECTED_TICKS, **frame)
+    # Grey shows through where S and I add up to more than the group.
+    return style.figure([cells, planned], x, y, plot_bgcolor="#dfe3ea")

@@ -35,8 +35,8 @@ def test_heat_map_is_the_rule_with_the_other_group_on_its_planned_path():
     rule, plan, week = rule_of(HERD_EXIT), optimal_result(HERD_EXIT), 8
     maps, day = rule.heat_maps, plan.days.index(7 * week)
     old = [curve["old"][day] for curve in (plan.susceptible, plan.infected, plan.recovered)]
-    row, column = maps.infected.index(0.08), maps.susceptible.index(0.72)
-    best = rule.best_lockdown(week, [0.72, old[0]], [0.08, old[1]], [0.19988, old[2]])
+    row, column = maps.infected.index(0.08), maps.susceptible.index(0.7)
+    best = rule.best_lockdown(week, [0.7, old[0]], [0.08, old[1]], [0.21987, old[2]])
     assert best["working-age"] > 0
     for group, level in best.items():
         assert maps.lockdown[group][week][row][column] == pytest.approx(level, abs=1e-4)
