@@ -2,8 +2,8 @@
 (window.mgsir ??= {}).controls = (() => {
   const TYPING_PAUSE_MS = 600;
   const GOAL_UNITS = {
-    max_deaths: ["%", "The cheapest plan within this share of people."],
-    max_loss: ["%", "The safest plan within this share of a year's GDP."],
+    max_deaths: ["%", "The least loss with at most this share dying."],
+    max_loss: ["%", "The fewest deaths for this share of yearly GDP."],
     chi: ["", "In yearly wages. The plan weighs lives against output."],
   };
   const link = () => mgsir.link;

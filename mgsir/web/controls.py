@@ -41,8 +41,8 @@ def layout() -> html.Aside:
 
 def register(app: Dash) -> None:
     @app.callback(
-        Output({"section-body": MATCH}, "children"),
-        Input({"section": MATCH}, "n_clicks"),
+        Output({"section": MATCH, "part": "body"}, "children"),
+        Input({"section": MATCH, "part": "head"}, "n_clicks"),
         prevent_initial_call=True,
     )
     def unfold(clicks: Any) -> list[html.Div]:
@@ -72,6 +72,8 @@ def _policy() -> html.Div:
 
 def _folded(section: str) -> html.Details:
     summary = html.Summary(
-        section, id={"section": section}, **attributes(data_fields=FOLDED[section])
+        section, id={"section": section, "part": "head"}, **attributes(data_fields=FOLDED[section])
     )
-    return html.Details([summary, html.Div(id={"section-body": section})], className="folded")
+    return html.Details(
+        [summary, html.Div(id={"section": section, "part": "body"})], className="folded"
+    )
