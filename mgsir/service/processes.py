@@ -28,6 +28,7 @@ from mgsir.service.messages import encode_error, encode_task, read_frame, write_
 from mgsir.service.settings import MEGABYTE, Settings
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+WORKER = Path(__file__).with_name("worker.py")
 WATCH_SECONDS = 0.05
 # Between tasks, a process that holds more than this share of its memory is replaced.
 NEARLY_FULL = 0.85
@@ -124,7 +125,7 @@ class _Child:
         # On a server, answers from the cache go ahead of solving.
         polite = ["--polite"] if seconds else []
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "mgsir.service.worker", scratch, *polite],
+            [sys.executable, "-P", str(WORKER), scratch, *polite],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path)},

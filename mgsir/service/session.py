@@ -14,6 +14,10 @@ Admit = Callable[[dict[str, Task]], dict[str, Work]]
 _IN_PROCESS = threading.Lock()
 
 
+def _admit_all(tasks: dict[str, Task]) -> dict[str, Work]:
+    return {key: Work(task) for key, task in tasks.items()}
+
+
 class NotCached(Exception):
     pass
 
@@ -49,7 +53,7 @@ class Session:
         urgent: bool = False,
         in_process: bool = False,
         progress: Progress | None = None,
-        admit: Admit = lambda tasks: {key: Work(task) for key, task in tasks.items()},
+        admit: Admit = _admit_all,
     ) -> None:
         self.done = self.total = self.solved = self._asked = 0
         self._dispatcher, self._urgent, self._in_process = dispatcher, urgent, in_process

@@ -12,7 +12,7 @@ from mgsir.errors import InvalidInput
 from mgsir.scenarios.kinds import Choice, Number
 
 MEGABYTE = 2**20
-DEFAULT_MAX_SIZE = 500_000
+DEFAULT_MAX_SIZE = 600_000
 
 
 @dataclass(frozen=True)

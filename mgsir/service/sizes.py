@@ -6,7 +6,7 @@ from mgsir.service.dispatch import Needs, Work
 from mgsir.solvers.problem import problem_size
 
 # Every preset, over the whole of the T slider, is below this.
-LARGE_SIZE = 70_000
+LARGE_SIZE = 100_000
 # A result's curves take memory in the web process, for each group and day.
 SIZE_OF_A_GROUP_DAY = 20
 COMMAND_LINE = "the command line, which has no limit: mgsir solve LINK."
@@ -33,4 +33,6 @@ def sized(task: Task, limit: int | None) -> Work:
             f"Use fewer groups or days, or {COMMAND_LINE}",
         )
     solves = task.kind not in ("simulate", "replay")
-    return Work(task, Needs(large=solves and size > LARGE_SIZE))
+    return Work(
+        task, Needs(large=solves and (size > LARGE_SIZE or task.scenario.solver == "gekko"))
+    )

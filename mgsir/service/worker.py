@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 
 PR_SET_PDEATHSIG = 1
@@ -25,6 +26,10 @@ def main() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 
+    # The package's own start-up loads the whole library, which doubles a solver's size.
+    package = find_spec("mgsir")
+    assert package
+    sys.modules["mgsir"] = module_from_spec(package)
     import mgsir.analysis.work  # noqa: F401  (loaded before the first task arrives)
     from mgsir.service import imports, messages
 

@@ -81,11 +81,15 @@ def steps_per_week(scenario: Scenario, rate: float) -> int:
 
 
 def problem_size(scenario: Scenario) -> int:
-    """A measure of a solver's memory: n² × (time steps + 20 n), for n states in each step."""
+    """n² × (time steps + 2 n), for n variables in each step. A solver needs 300 bytes for each."""
     s, c = scenario, coefficients(scenario)
-    states = Shape(c.terms, (0,), False, False, s.exit_threshold is not None, False).epidemic.size
-    steps = math.ceil(s.vaccine_day / WEEK) * steps_per_week(s, fastest_rate(c))
-    return states**2 * (steps + 20 * states)
+    per_week = steps_per_week(s, fastest_rate(c))
+    held = per_week > 1 or s.phases is not None
+    limits = s.max_load is not None, s.exit_threshold is not None
+    # The Euler scheme's own variables are left out: they are sparse and cost little.
+    width = Shape(c.terms, (len(s.blocks) - 1,), False, *limits, held).variables.size
+    size = width**2 * (math.ceil(s.vaccine_day / WEEK) * per_week + 2 * width)
+    return size * (8 if s.solver == "gekko" else 1)
 
 
 class Problem:

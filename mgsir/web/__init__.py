@@ -4,6 +4,7 @@ from pathlib import Path
 
 from dash import Dash, _dash_renderer
 
+from mgsir import api
 from mgsir.service.desk import shared_desk
 from mgsir.web import frame
 
@@ -33,6 +34,7 @@ def create_app() -> Dash:
     )
     app.layout = frame.layout(TITLE)
     frame.register(app)
+    api.install(app)
     shared_desk().warm_up()
     return app
 

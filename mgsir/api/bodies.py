@@ -1,0 +1,145 @@
+"""Limits on a request's body, checked before it costs much memory."""
+
+import re
+import threading
+from contextlib import suppress
+from typing import Any
+
+import orjson
+from dash import Dash
+from flask import Request, g, request
+from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+
+from mgsir.errors import Busy, InvalidInput, TooLarge
+from mgsir.scenarios.links import MAX_LINK_LENGTH
+from mgsir.scenarios.text import nesting, parse_json
+from mgsir.tables.decoding import MAX_FILE_BYTES
+
+MAX_BODY_BYTES = 2**20
+# The page may add three files, in base64.
+MAX_CALLBACK_BYTES = MAX_BODY_BYTES + 4 * MAX_FILE_BYTES
+MAX_CALLBACK_NESTING = 32
+# Bodies past either of these are handled one at a time.
+BIG_BYTES, BIG_ITEMS = 2**18, 10_000
+BIG_WAIT_SECONDS = 5
+SILENCE_SECONDS = 15
+
+_FILE = re.compile(rb'"(?:data:[\w/.+;=-]{0,200},)?[A-Za-z0-9+/]{1000,}+={0,2}"')
+_ONE_BIG_BODY = threading.Lock()
+
+
+class _CheckedRequest(Request):
+    def get_json(self, *arguments: Any, **options: Any) -> Any:
+        """Dash reads a callback's body here, so that it is parsed and held only once."""
+        return g.callback if "callback" in g else super().get_json(*arguments, **options)
+
+
+def install(app: Dash) -> None:
+    server = app.server
+    server.request_class = _CheckedRequest
+    server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+
+    @server.before_request
+    def check_request() -> None:
+        if len(request.query_string) > MAX_LINK_LENGTH:
+            raise TooLarge.at("link", f"it is longer than {MAX_LINK_LENGTH:,} characters.")
+        if request.method == "POST" and request.path.endswith("/_dash-update-component"):
+            g.callback = _callback(app)
+
+    @server.teardown_request
+    def release(error: BaseException | None) -> None:
+        g.pop("callback", None)
+        leave_turn()
+
+
+def json_body() -> Any:
+    """The body of a request to the API."""
+    data = _read(MAX_BODY_BYTES)
+    _weigh(data)
+    try:
+        return parse_json(data.decode("utf-8-sig"))
+    except UnicodeError:
+        raise InvalidInput.at("body", "it is not UTF-8 text.") from None
+    except ValueError as error:
+        raise InvalidInput.at("body", str(error)) from None
+
+
+def leave_turn() -> None:
+    """Let the next big body in."""
+    if g.pop("big_body", False):
+        _ONE_BIG_BODY.release()
+
+
+def _callback(app: Dash) -> dict[str, Any]:
+    data = _read(MAX_CALLBACK_BYTES)
+    outline = data if len(data) <= MAX_BODY_BYTES else _without_files(data)
+    _weigh(outline)
+    try:
+        body = orjson.loads(data)
+    except ValueError:
+        raise InvalidInput.at("body", "it is not valid JSON, or nested too deeply.") from None
+    if nesting(body) > MAX_CALLBACK_NESTING:
+        raise InvalidInput.at("body", f"it is nested more than {MAX_CALLBACK_NESTING} levels deep.")
+    if not _fits_a_callback(app, body):
+        raise InvalidInput.at("body", "it is not a call of one of the page's callbacks.")
+    return body
+
+
+def _fits_a_callback(app: Dash, body: Any) -> bool:
+    match body:
+        case {"output": str(output), "inputs": list(inputs), "outputs": list() | dict()}:
+            known, state = app.callback_map.get(output, {}), body.get("state", [])
+            return (
+                "callback" in known
+                and isinstance(state, list)
+                and (len(inputs), len(state)) == (len(known["inputs"]), len(known["state"]))
+                and all(isinstance(value, dict | list) for value in inputs + state)
+            )
+    return False
+
+
+def _without_files(data: bytearray) -> bytearray:
+    view, parts, at = memoryview(data), [], 0
+    for file in _FILE.finditer(data):
+        parts.append(view[at : file.start()])
+        at = file.end()
+    parts.append(view[at:])
+    if sum(map(len, parts)) > MAX_BODY_BYTES:
+        raise TooLarge.at("body", f"apart from its files, it is over {MAX_BODY_BYTES:,} bytes.")
+    return bytearray().join(parts)
+
+
+def _read(limit: int) -> bytearray:
+    too_large = TooLarge.at("body", f"it is over {limit:,} bytes.")
+    if (request.content_length or 0) > limit:
+        raise too_large
+    if request.content_encoding not in (None, "identity"):
+        raise UnsupportedMediaType("A compressed body is not accepted.")
+    # A client that stops sending must not keep its thread, or its turn, for ever.
+    with suppress(KeyError, OSError):
+        request.environ["gunicorn.socket"].settimeout(SILENCE_SECONDS)
+    request.max_content_length = limit + 1
+    data = bytearray()
+    try:
+        while chunk := request.stream.read(2**16):
+            data += chunk
+            if len(data) > limit:
+                raise too_large
+            if len(data) > BIG_BYTES:
+                _take_turn()
+    except RequestEntityTooLarge:
+        raise too_large from None
+    return data
+
+
+def _weigh(data: bytearray) -> None:
+    """Parsed, a small list or number takes thirty times the room of its text."""
+    if sum(map(data.count, (b",", b"[", b"{"))) > BIG_ITEMS:
+        _take_turn()
+
+
+def _take_turn() -> None:
+    if "big_body" not in g:
+        if not _ONE_BIG_BODY.acquire(timeout=BIG_WAIT_SECONDS):
+            raise Busy("The server is reading another large request. Try again in a few seconds.")
+        g.big_body = True

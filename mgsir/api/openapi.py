@@ -1,0 +1,164 @@
+"""The OpenAPI document, generated from the scenario's declaration and the results' classes."""
+
+from functools import cache
+from http import HTTPStatus
+from typing import Any
+
+import orjson
+from pydantic.json_schema import models_json_schema
+
+from mgsir.analysis.frontiers import Frontier
+from mgsir.api.problems import MEDIA_TYPE, RETRY_SECONDS, STATUS
+from mgsir.model.result import Result
+from mgsir.scenarios.documents import FORMAT
+from mgsir.scenarios.kinds import Schema
+from mgsir.scenarios.links import LINK_VERSION, PACKED_FIELD
+from mgsir.scenarios.parameters import PARAMETERS, SHARE, SHARES
+from mgsir.scenarios.presets import DEFAULT_PRESET, PRESETS
+
+OPERATIONS = {
+    "solve": ("The optimal plan for the scenario's goal and policy type", Result),
+    "simulate": ("The outcome of a given lockdown; the default is none", Result),
+    "frontier": ("The trade-off between deaths and loss for each policy type", Frontier),
+}
+TEXT, NUMBER, WHOLE = ({"type": name} for name in ("string", "number", "integer"))
+PRESET = {"enum": list(PRESETS), "default": DEFAULT_PRESET}
+
+
+@cache
+def document() -> bytes:
+    paths = {f"/api/v1/{name}": _path(name) for name in OPERATIONS}
+    paths["/api/v1/{name}/{token}"] = {"get": _poll()}
+    health = _object(status={"const": "ok"}, waiting=WHOLE)
+    paths["/healthz"] = _plain_get("Whether the server is up, without solving", health)
+    paths["/api/v1/openapi.json"] = _plain_get("This document", {"type": "object"})
+    info = {
+        "title": "mgsir",
+        "version": "1",
+        "description": "Optimal targeted lockdowns in a multi-group SIR/SEIR model. "
+        "Shares are fractions, never percent.",
+    }
+    components = {"schemas": _schemas()}
+    return orjson.dumps(
+        {"openapi": "3.1.0", "info": info, "paths": paths, "components": components}
+    )
+
+
+def _path(name: str) -> Schema:
+    summary, result = OPERATIONS[name]
+    shared = {"summary": summary, "responses": _responses(_reference(result.__name__))}
+    body = {"required": True, "content": _content(_reference("ScenarioFile"))}
+    return {
+        "get": shared | {"operationId": f"{name}Link", "parameters": _query(name)},
+        "post": shared | {"operationId": name, "requestBody": body},
+    }
+
+
+def _poll() -> Schema:
+    schemas = {"name": {"enum": list(OPERATIONS)}, "token": TEXT}
+    responses = _responses({"anyOf": [_reference("Result"), _reference("Frontier")]})
+    gone = _content(_reference("Problem"), MEDIA_TYPE)
+    return {
+        "operationId": "poll",
+        "summary": "The Location of a pending request that is too long for a link",
+        "parameters": [
+            {"name": name, "in": "path", "required": True, "schema": schema}
+            for name, schema in schemas.items()
+        ],
+        "responses": responses | {"404": {"description": "Send it again", "content": gone}},
+    }
+
+
+def _plain_get(summary: str, schema: Schema) -> Schema:
+    responses = {"200": {"description": "OK", "content": _content(schema)}}
+    return {"get": {"summary": summary, "responses": responses}}
+
+
+def _query(operation: str) -> list[Schema]:
+    fields = {
+        "v": ({"enum": [LINK_VERSION]}, "The version of the link."),
+        "preset": (PRESET, "The values that the other fields change."),
+        **{k: (TEXT, f"{p.help} Allowed: {p.kind.allowed()}.") for k, p in PARAMETERS.items()},
+        PACKED_FIELD: (TEXT, "Long fields, packed by the page or the command line."),
+    }
+    if operation == "simulate":
+        fields["lockdown"] = (TEXT, "One level, a level for each group, or a Lockdown as JSON.")
+    return [
+        {"name": name, "in": "query", "description": description, "schema": schema}
+        for name, (schema, description) in fields.items()
+    ]
+
+
+def _responses(result: Schema) -> Schema:
+    retry = {"Retry-After": {"description": "Seconds to wait", "schema": WHOLE}}
+    responses: Schema = {
+        "200": {"description": "The answer", "content": _content(result)},
+        "202": {
+            "description": "Not finished: GET the Location until it gives the answer",
+            "headers": {"Location": {"schema": TEXT}, **retry},
+            "content": _content(_reference("Pending")),
+        },
+    }
+    for status in sorted(set(STATUS.values())):
+        codes = " or ".join(code for code in STATUS if STATUS[code] == status)
+        responses[str(status)] = {
+            "description": f"{HTTPStatus(status).phrase}: {codes}",
+            "headers": retry if status in RETRY_SECONDS else {},
+            "content": _content(_reference("Problem"), MEDIA_TYPE),
+        }
+    return responses
+
+
+def _schemas() -> Schema:
+    _, results = models_json_schema(
+        [(Result, "serialization"), (Frontier, "serialization")],
+        ref_template="#/components/schemas/{model}",
+    )
+    parameters = {
+        name: {"title": p.label, "description": p.help, **p.kind.schema()}
+        for name, p in PARAMETERS.items()
+    }
+    changes = {"format": {"const": FORMAT}, "preset": PRESET, **parameters}
+    levels = {"type": "object", "additionalProperties": _list(SHARE.schema())}
+    problem = _object(title=TEXT, status=WHOLE, code=TEXT, detail=TEXT)
+    problem["properties"] |= {
+        "fields": _list(TEXT),
+        "problems": _list(_object(field=TEXT, message=TEXT)),
+        "goal": TEXT | {"description": "The cap that can't be met."},
+        "best": NUMBER | {"description": "The lowest value of that cap that can be met."},
+    }
+    return results["$defs"] | {
+        "Scenario": _object(preset=PRESET, **parameters),
+        "ScenarioFile": {
+            "description": "A preset, and the parameters that differ from it.",
+            "type": "object",
+            "properties": changes | {"lockdown": _reference("Lockdown")},
+            "additionalProperties": False,
+        },
+        "Lockdown": {
+            "description": "Levels held until the vaccine, phases, or an on/off rule.",
+            "anyOf": [
+                SHARES.schema(),
+                _object(edges=_list(NUMBER), levels=levels),
+                _object(on_load=SHARE.schema(), off_load=SHARE.schema(), level=SHARES.schema()),
+            ],
+        },
+        "Pending": _object(status={"const": "pending"}, done=WHOLE, total=WHOLE, location=TEXT),
+        "Problem": problem,
+    }
+
+
+def _object(**properties: Any) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+def _list(items: Schema) -> Schema:
+    return {"type": "array", "items": items}
+
+
+def _reference(name: str) -> Schema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _content(schema: Schema, media_type: str = "application/json") -> Schema:
+    return {media_type: {"schema": schema}}

@@ -1,0 +1,107 @@
+"""The routes of the API."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+import orjson
+from flask import Blueprint, Response, request, url_for
+from werkzeug.exceptions import NotFound
+
+from mgsir.analysis import frontiers, plans
+from mgsir.api.bodies import json_body, leave_turn
+from mgsir.api.openapi import document
+from mgsir.errors import InvalidInput
+from mgsir.model.result import Report
+from mgsir.scenarios.documents import document_values, to_document
+from mgsir.scenarios.links import MAX_UNPACKED_BYTES, Link, from_query, from_values, to_query
+from mgsir.service.desk import Pending, shared_desk
+
+ANALYSES: dict[str, Callable[..., Report]] = {
+    "solve": plans.optimum,
+    "simulate": plans.simulation,
+    "frontier": frontiers.frontier,
+}
+WAIT_SECONDS = 20.0
+# Proxies refuse a longer address, so such a request is kept and polled by its hash.
+MAX_LOCATION_LENGTH = 8000
+KEPT_REQUESTS = 4
+
+_ROUTE = f"/api/v1/<any({', '.join(ANALYSES)}):name>"
+_kept: dict[str, bytes] = {}
+
+blueprint = Blueprint("api", __name__)
+
+
+@blueprint.get("/healthz")
+def health() -> Response:
+    return _json(orjson.dumps({"status": "ok", "waiting": shared_desk().dispatcher.waiting}))
+
+
+@blueprint.get("/api/v1/openapi.json")
+def openapi() -> Response:
+    return _json(document())
+
+
+@blueprint.route(_ROUTE, methods=["GET", "POST"])
+def answer(name: str) -> Response:
+    if request.method != "POST":
+        return _answer(
+            name, from_query("?" + request.query_string.decode(errors="surrogateescape"))
+        )
+    if request.query_string:
+        raise InvalidInput.at("query", "a POST takes its scenario from the body alone.")
+    link = from_values(document_values(json_body()))
+    leave_turn()
+    return _answer(name, link)
+
+
+@blueprint.get(_ROUTE + "/<string(length=32):token>")
+def answer_kept(name: str, token: str) -> Response:
+    content = _kept.get(token) or shared_desk().dispatcher.store.get("request-" + token)
+    if content is None:
+        raise NotFound("This request is no longer kept. Send it again.")
+    return _answer(name, from_values(document_values(orjson.loads(content))))
+
+
+@blueprint.get("/api/<path:rest>")
+def unknown(rest: str) -> Response:
+    """Dash would serve the page here."""
+    raise NotFound("There is no such route. See /api/v1/openapi.json.")
+
+
+def _answer(name: str, link: Link) -> Response:
+    question = Link(link.scenario, link.lockdown if name == "simulate" else None)
+    arguments = (link.scenario, link.lockdown) if name == "simulate" else (link.scenario,)
+    urgent = name != "frontier"
+    result = shared_desk().ask(ANALYSES[name], *arguments, wait=WAIT_SECONDS, urgent=urgent)
+    if not isinstance(result, Pending):
+        return _json(result.to_json())
+    location = _location(name, question)
+    response = _json(orjson.dumps({"status": "pending", **result._asdict(), "location": location}))
+    response.status_code = 202
+    response.headers.update({"Location": location, "Retry-After": "1"})
+    return response
+
+
+def _location(name: str, link: Link) -> str:
+    """The same request as a GET, which any server can answer, also after a restart."""
+    values: dict[str, Any] = to_document(link.scenario)
+    if link.lockdown:
+        values["lockdown"] = link.lockdown.to_dict(link.scenario.groups)
+    content = orjson.dumps(values)
+    address = f"{url_for('.answer', name=name)}?{to_query(link)}"
+    if len(address) <= MAX_LOCATION_LENGTH and len(content) < MAX_UNPACKED_BYTES / 2:
+        return address
+    token = hashlib.sha256(content).hexdigest()[:32]
+    if token not in _kept:
+        # In memory too, since the cache may be off or unwritable.
+        _kept[token] = content
+        for old in list(_kept)[:-KEPT_REQUESTS]:
+            _kept.pop(old, None)
+        shared_desk().dispatcher.store.put("request-" + token, content)
+    return url_for(".answer_kept", name=name, token=token)
+
+
+def _json(content: str | bytes) -> Response:
+    return Response(content, mimetype="application/json", headers={"Cache-Control": "no-cache"})
