@@ -21,7 +21,7 @@ def main() -> None:
         signal.signal(signal.SIGHUP, signal.SIG_DFL)
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGHUP)
     if "--polite" in sys.argv and hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(5)
     # Anything that a C library prints must not end up among the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

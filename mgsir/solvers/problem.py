@@ -89,7 +89,8 @@ def problem_size(scenario: Scenario) -> int:
     # The Euler scheme's own variables are left out: they are sparse and cost little.
     width = Shape(c.terms, (len(s.blocks) - 1,), False, *limits, held).variables.size
     size = width**2 * (math.ceil(s.vaccine_day / WEEK) * per_week + 2 * width)
-    return size * (8 if s.solver == "gekko" else 1)
+    # GEKKO unrolls every step, with its collocation points.
+    return size * (12 if s.solver == "gekko" else 1)
 
 
 class Problem:
