@@ -2,6 +2,7 @@
 
 import numbers
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,7 @@ class Swing(Record):
 class Stress(Report):
     vary: list[str]
     seed: int
+    lockdown: dict[str, Any] | None  # the plan that was given; None is the optimum
     planned: Outcome
     share_missing_goal: float | None  # None if there is no cap to miss
     # {"deaths" | "economic_loss" | "peak_load": {"p5": …, "p25", "p50", "p75", "p95"}}
@@ -79,6 +81,7 @@ def stress(
     """`plan` defaults to the scenario's optimum."""
     ranges = read_ranges(vary, scenario) or default_ranges(scenario)
     _check(scenario, ranges, samples, seed)
+    given = plan and plan.to_dict(scenario.groups)
     if plan is None:
         best = optimum(runner, scenario)
         plan = read_plan({"edges": best.edges, "levels": best.lockdown}, scenario)
@@ -119,6 +122,7 @@ def stress(
             "scenario": scenario,
             "vary": shared["vary"],
             "seed": seed,
+            "lockdown": given,
             "planned": planned,
             "share_missing_goal": None if None in misses else misses.count(True) / len(misses),
             "percentiles": {x: spread(x) for x in ("deaths", "economic_loss", "peak_load")},

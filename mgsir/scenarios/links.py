@@ -3,7 +3,7 @@
 import base64
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -16,7 +16,9 @@ from mgsir.scenarios.parameters import PARAMETERS, Scenario
 from mgsir.scenarios.plans import Plan, read_plan, spell_plan
 from mgsir.scenarios.ranges import read_range
 from mgsir.scenarios.text import parse_json, quote, spell_json
+from mgsir.scenarios.validation import overlay
 
+LOCAL_SERVER = "http://127.0.0.1:8050"
 LINK_VERSION = "1"
 MAX_LINK_LENGTH = 32_000
 MAX_UNPACKED_BYTES = 200_000
@@ -118,7 +120,9 @@ def split_fields(text: str) -> Fields:
     return [field for field in fields if field != (PACKED_FIELD, "")]
 
 
-def from_fields(fields: Iterable[tuple[str, str]]) -> Link:
+def from_fields(
+    fields: Iterable[tuple[str, str]], changes: Mapping[str, Any] | None = None
+) -> Link:
     problems: list[Problem] = []
     values: dict[str, Any] = {name: [] for name in REPEATED_FIELDS}
     for name, value in fields:
@@ -129,7 +133,7 @@ def from_fields(fields: Iterable[tuple[str, str]]) -> Link:
     if (version := values.pop("v", LINK_VERSION)) != LINK_VERSION:
         problems.append(Problem("v", f"{quote(version)} is not a link version that is known."))
     try:
-        link = from_values(values)
+        link = from_values(overlay(values, changes or {}))
     except InvalidInput as error:
         raise InvalidInput(problems + error.problems) from None
     if problems:

@@ -50,7 +50,10 @@ def _parse(text: str) -> Range:
         raise ValueError(f"write {name}=low:high, or {name}=0.8x:1.2x to multiply its value.")
     relative = parts[0].endswith("x")
     bounds = Number(0, 1000) if relative else kind
-    low, high = (bounds.check(end.removesuffix("x")) for end in parts[:2])
+    try:
+        low, high = (bounds.check(end.removesuffix("x")) for end in parts[:2])
+    except ValueError as error:
+        raise ValueError(f"{error} To multiply its value, write {name}=0.8x:1.2x.") from None
     if low > high:
         raise ValueError("the low end is above the high end.")
     count = int(Number(1, 1e9, whole=True).check(parts[2])) if len(parts) == 3 else None

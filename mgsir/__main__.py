@@ -1,0 +1,3 @@
+from mgsir.cli import main
+
+main()

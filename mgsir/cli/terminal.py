@@ -1,0 +1,132 @@
+"""What all commands share: their arguments, the progress bar, and showing a document."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from mgsir.analysis.tasks import Progress
+from mgsir.errors import InvalidInput, Problem
+from mgsir.report.document import Document
+from mgsir.report.files import require_writable, write_file
+from mgsir.report.tables import Table
+from mgsir.scenarios.links import REPEATED_FIELDS, Link, to_query
+from mgsir.scenarios.presets import DEFAULT_PRESET
+from mgsir.scenarios.text import quote
+from mgsir.tables.sources import is_link, read_source
+
+
+def _check_output(path: Path | None) -> Path | None:
+    if path:
+        require_writable(path)
+    return path
+
+
+Words = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[SOURCE] [name=value ...]",
+        help="A preset (us-2020 by default), a scenario file or a link, then changes to it. "
+        "`mgsir parameters` lists the names.",
+        show_default=False,
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Save as .json, .csv, .xlsx or .html.",
+        callback=_check_output,
+    ),
+]
+
+
+def read_words(words: Sequence[str] | None, **more: Any) -> Link:
+    """`[SOURCE] [name=value ...]`; `more` is laid over them."""
+    source, rest = DEFAULT_PRESET, list(words or ())
+    if rest and _is_source(rest[0]):
+        source = rest.pop(0)
+    changes: dict[str, Any] = {}
+    problems = []
+    for word in rest:
+        name, equals, value = word.partition("=")
+        if not equals:
+            problems.append(Problem("arguments", f"{quote(word)} is not of the form name=value."))
+        elif name in REPEATED_FIELDS:
+            changes.setdefault(name, []).append(value)
+        elif changes.setdefault(name, value) != value:
+            problems.append(Problem(name, f"given twice: {quote(changes[name])}, {quote(value)}."))
+    try:
+        link = read_source(source, changes | more)
+    except InvalidInput as error:
+        raise InvalidInput(problems + error.problems) from None
+    if problems:
+        raise InvalidInput(problems)
+    return link
+
+
+def _is_source(word: str) -> bool:
+    name, equals, _ = word.partition("=")
+    if name.isidentifier() and name not in ("v", "preset"):
+        return not equals
+    return not equals or is_link(word) or word.endswith(".json")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """On standard error. In a log it leaves one line; in a terminal, nothing."""
+    console = Console(stderr=True)
+    columns = (*progress.Progress.get_default_columns()[:2], progress.MofNCompleteColumn())
+    with progress.Progress(
+        *columns, progress.TimeRemainingColumn(), console=console, transient=console.is_terminal
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def deliver(document: Document, as_json: bool, output: Path | None) -> None:
+    if output:
+        write_file(document, output)
+    if as_json:
+        typer.echo(document.record.to_json().encode())
+        return
+    console = stdout()
+    for i, sentence in enumerate(document.sentences):
+        console.print(sentence, style="" if i else "bold", soft_wrap=True)
+    for table in document.tables:
+        print_table(table)
+    if document.link:
+        console.print(f"Link: /?{to_query(document.link)}", style="dim", soft_wrap=True)
+    if output:
+        console.print(f"Saved {output}", soft_wrap=True)
+
+
+def stdout() -> Console:
+    """A console that shows users' text as it is. Piped output isn't squeezed to 80 columns."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = max(console.width, 160)
+    return console
+
+
+def print_table(table: Table) -> None:
+    shown = RichTable(
+        title=Text(f"\n{table.title}", "bold"), title_justify="left", box=box.SIMPLE_HEAD
+    )
+    for column in table.columns:
+        header = column.header if column.kind == "text" else column.header.replace(" (", "\n(")
+        shown.add_column(
+            Text(header), justify="left" if column.kind == "text" else "right", overflow="fold"
+        )
+    for row in table.text_rows():
+        shown.add_row(*map(Text, row))
+    stdout().print(shown)

@@ -1,0 +1,130 @@
+"""The functions that `import mgsir` offers. docs/python.md shows them in use."""
+
+import os
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from mgsir.analysis import comparisons, delays, frontiers, plans, replication, stress_tests, sweeps
+from mgsir.analysis.rule import Rule, feedback_rule
+from mgsir.analysis.tasks import Progress
+from mgsir.analysis.variation import Vary
+from mgsir.errors import InvalidInput
+from mgsir.model.result import Record, Result
+from mgsir.scenarios.links import LOCAL_SERVER, Pin, to_query
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.plans import Plan
+from mgsir.scenarios.presets import DEFAULT_PRESET
+from mgsir.service.assembly import local_session
+from mgsir.solvers.value_iteration import require_supported
+from mgsir.tables.sources import Source, read_lockdown, read_source
+
+
+def scenario(source: Source = DEFAULT_PRESET, /, **changes: Any) -> Scenario:
+    """A preset, scenario file or link, with changes. A goal replaces the source's goal."""
+    if "lockdown" in changes:
+        raise InvalidInput.at("lockdown", "it is no part of a scenario. Pass it to simulate.")
+    return read_source(source, {**changes, "lockdown": None}).scenario
+
+
+def solve(scenario: Source = DEFAULT_PRESET, *, earlier_vaccine: bool = False) -> Result:
+    """The optimal plan. `earlier_vaccine` fills that field, at the cost of a second solve."""
+    session, resolved = local_session(), _resolved(scenario)
+    result = plans.optimum(session, resolved)
+    if not earlier_vaccine:
+        return result
+    return result.model_copy(update={"earlier_vaccine": plans.earlier_vaccine(session, resolved)})
+
+
+def simulate(scenario: Source = DEFAULT_PRESET, lockdown: Any = None) -> Result:
+    """The outcome of a level, a level for each group, phases, an on/off rule, a file or a result."""
+    return plans.simulation(local_session(), *_with_plan(scenario, lockdown))
+
+
+def verdict(scenario: Source = DEFAULT_PRESET, lockdown: Any = None) -> plans.Verdict:
+    """How much loss, or how many deaths, the best plan would save against this one."""
+    return plans.verdict(local_session(), *_with_plan(scenario, lockdown))
+
+
+def frontier(
+    scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None
+) -> frontiers.Frontier:
+    """The trade-off between deaths and loss for each policy type."""
+    return frontiers.frontier(local_session(progress), _resolved(scenario))
+
+
+def waiting(
+    scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None
+) -> delays.Waiting:
+    """The optimum for each week by which lockdown starts late."""
+    return delays.waiting(local_session(progress), _resolved(scenario))
+
+
+def compare(scenarios: Mapping[str, Source]) -> comparisons.Comparison:
+    """The optima of named scenarios, and the parameters in which they differ."""
+    if not isinstance(scenarios, Mapping) or not scenarios:
+        raise InvalidInput.at("scenarios", "give a dict of names and scenarios.")
+    pins = tuple(Pin(str(name), _resolved(source)) for name, source in scenarios.items())
+    return comparisons.comparison(local_session(), pins)
+
+
+def stress(
+    scenario: Source = DEFAULT_PRESET,
+    vary: Vary = (),
+    *,
+    lockdown: Any = None,
+    samples: int = stress_tests.DEFAULT_SAMPLES,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> stress_tests.Stress:
+    """Hold a plan, by default the optimum, while parameters vary: `{"r0": (2, 3)}`."""
+    resolved, plan = _with_plan(scenario, lockdown)
+    return stress_tests.stress(local_session(progress), resolved, vary, plan, samples, seed)
+
+
+def sweep(
+    scenario: Source = DEFAULT_PRESET, vary: Vary = (), *, progress: Progress | None = None
+) -> sweeps.Sweep:
+    """The optimum on a grid: `{"theta": (0.5, 0.9, 9)}`."""
+    return sweeps.sweep(local_session(progress), _resolved(scenario), vary)
+
+
+def replicate(*, progress: Progress | None = None) -> replication.Replication:
+    """The papers' figures beside ours."""
+    return replication.replication(local_session(progress))
+
+
+def rule(scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None) -> Rule:
+    """The best lockdown for any week and state, by value iteration."""
+    resolved = _resolved(scenario)
+    require_supported(resolved)
+    return feedback_rule(resolved, solve(resolved), progress)
+
+
+def link(scenario: Source = DEFAULT_PRESET, server: str = LOCAL_SERVER) -> str:
+    """The address at which a server shows the scenario."""
+    return f"{server.rstrip('/')}/?{to_query(_resolved(scenario))}"
+
+
+def save(record: Record, path: str | os.PathLike[str], *, start_date: date | None = None) -> None:
+    """Write what any function here returns as .json, .csv, .xlsx or .html."""
+    from mgsir.report.files import write_file
+    from mgsir.report.views import describe
+
+    write_file(describe(record, start_date), Path(path))
+
+
+def _resolved(source: Source) -> Scenario:
+    return source if isinstance(source, Scenario) else scenario(source)
+
+
+def _with_plan(source: Source, lockdown: Any) -> tuple[Scenario, Plan | None]:
+    """Without `lockdown`, the plan that stands in the link or file, if any."""
+    if lockdown is None:
+        opened = read_source(source, {})
+        return opened.scenario, opened.lockdown
+    if isinstance(lockdown, Result):
+        lockdown = {"edges": lockdown.edges, "levels": lockdown.lockdown}
+    resolved = _resolved(source)
+    return resolved, read_lockdown(lockdown, resolved)
