@@ -15,6 +15,7 @@ from mgsir.model.result import Record, Result
 from mgsir.report.comparison_view import comparison_document
 from mgsir.report.document import Document
 from mgsir.report.plan_views import frontier_document, outcome_columns, plan_document
+from mgsir.report.rule_view import rule_document
 from mgsir.report.stress_view import stress_document
 from mgsir.report.tables import Column, Table
 from mgsir.report.waiting_view import waiting_document
@@ -45,7 +46,7 @@ def describe(record: Record, start_date: date | None = None) -> Document:
         case Replication():
             return replication_document(record)
         case Rule():
-            return plan_document(record.result, start_date)
+            return rule_document(record)
     raise InvalidInput.at("record", f"a {type(record).__name__} can't be saved.")
 
 

@@ -29,7 +29,7 @@ def local_session(progress: Progress | None = None) -> Session:
     """A runner for the command line and for Python, with none of a server's limits."""
     settings = read_settings(server=False)
     dispatcher = _dispatcher(settings, os.getpid())
-    return Session(dispatcher, in_process=not settings.celery, progress=progress)
+    return Session(dispatcher, progress=progress)
 
 
 def _store(settings: Settings) -> Store:

@@ -26,6 +26,7 @@ from mgsir.scenarios.parameters import Scenario
 from mgsir.service.dispatch import Needs, PassedOn
 from mgsir.service.messages import encode_error, encode_task, read_frame, write_frame
 from mgsir.service.settings import MEGABYTE, Settings
+from mgsir.solvers import watchdog
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 WORKER = Path(__file__).with_name("worker.py")
@@ -55,13 +56,19 @@ class SolverProcess:
 
     def solve(self, message: bytes) -> bytes:
         """The reply to an encoded task. If the process dies, a new one tries once more."""
-        deaths = 0
+        deaths, stalled = 0, False
         while deaths < 2:
-            child = self._running()
+            child = self._running(ipopt_only=stalled)
             fresh = not child.used
-            if reply := child.exchange(message):
+            reply = child.exchange(message)
+            if stalled or not reply:
+                self.stop()
+            if reply:
                 return reply
-            self.stop()
+            if not stalled and child.process.returncode == watchdog.EXIT_STATUS:
+                log.info("FATROP stalled, so IPOPT takes the task")
+                stalled = True
+                continue
             if child.passed == "time":
                 return encode_error(self._timeout())
             if child.passed != "memory":
@@ -89,11 +96,11 @@ class SolverProcess:
             self._child.end()
             self._child = None
 
-    def _running(self) -> "_Child":
+    def _running(self, *, ipopt_only: bool = False) -> "_Child":
         # A death between tasks is no task's fault, so it doesn't use up a second try.
         if self._child and self._child.process.poll() is not None:
             self.stop()
-        self._child = self._child or _Child(self._seconds, self._bytes)
+        self._child = self._child or _Child(self._seconds, self._bytes, ipopt_only)
         return self._child
 
     def _timeout(self) -> Timeout:
@@ -113,7 +120,9 @@ class SolverProcess:
 class _Child:
     """One process, with a thread that kills it when a task passes the time or memory limit."""
 
-    def __init__(self, seconds: float | None, most_bytes: int | None) -> None:
+    def __init__(
+        self, seconds: float | None, most_bytes: int | None, ipopt_only: bool = False
+    ) -> None:
         self.used = False
         self.passed: str | None = None
         self._seconds, self._bytes = seconds or float("inf"), most_bytes or float("inf")
@@ -123,9 +132,9 @@ class _Child:
         # The package may be importable only through this process's own path.
         path = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         # On a server, answers from the cache go ahead of solving.
-        polite = ["--polite"] if seconds else []
+        flags = ["--polite"] * bool(seconds) + ["--ipopt-only"] * ipopt_only
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(WORKER), scratch, *polite],
+            [sys.executable, "-P", str(WORKER), scratch, *flags],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path)},

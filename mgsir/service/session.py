@@ -1,17 +1,14 @@
 """The runners that an analysis gets: they answer from the cache and queue the rest."""
 
 import queue
-import threading
 from collections.abc import Callable, Sequence
 
 from mgsir.analysis.tasks import Answer, Progress, Task
 from mgsir.errors import Busy, Error
 from mgsir.service.dispatch import Dispatcher, Work
-from mgsir.service.messages import Reply, task_key, work_on
+from mgsir.service.messages import Reply, task_key
 
 Admit = Callable[[dict[str, Task]], dict[str, Work]]
-
-_IN_PROCESS = threading.Lock()
 
 
 def _admit_all(tasks: dict[str, Task]) -> dict[str, Work]:
@@ -41,22 +38,18 @@ class CacheOnly:
 
 
 class Session:
-    """`admit` turns the tasks that need solving into work, or refuses them by raising an error.
-
-    With `in_process`, a lone task is done in this process, which saves starting another.
-    """
+    """`admit` turns the tasks that need solving into work, or refuses them by raising an error."""
 
     def __init__(
         self,
         dispatcher: Dispatcher,
         *,
         urgent: bool = False,
-        in_process: bool = False,
         progress: Progress | None = None,
         admit: Admit = _admit_all,
     ) -> None:
         self.done = self.total = self.solved = self._asked = 0
-        self._dispatcher, self._urgent, self._in_process = dispatcher, urgent, in_process
+        self._dispatcher, self._urgent = dispatcher, urgent
         self._progress, self._admit = progress, admit
         self._withdraw: Callable[[], None] = lambda: None
         self._abandoned = False
@@ -73,13 +66,7 @@ class Session:
             if reply := self._dispatcher.cached(key, task):
                 replies[key] = self._counted(reply)
                 del missing[key]
-        if len(missing) == 1 and self._in_process:
-            ((key, task),) = missing.items()
-            with _IN_PROCESS:
-                reply = self._dispatcher.compute(key, task, work_on)
-            replies[key] = self._counted(reply)
-            self._dispatcher.store.tidy()
-        elif missing:
+        if missing:
             replies |= self._await(self._admit(missing))
         return [replies[key].answer for key in keys]
 

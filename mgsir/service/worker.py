@@ -32,6 +32,10 @@ def main() -> None:
     sys.modules["mgsir"] = module_from_spec(package)
     import mgsir.analysis.work  # noqa: F401  (loaded before the first task arrives)
     from mgsir.service import imports, messages
+    from mgsir.solvers import watchdog
+
+    if "--ipopt-only" not in sys.argv:
+        watchdog.enable()
 
     while message := messages.read_frame(sys.stdin.buffer):
         if imports.is_import(message):

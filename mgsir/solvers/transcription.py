@@ -4,6 +4,7 @@ The variables are each stage's, then the final state. The objective is linear in
 loss and deaths add up in the state.
 """
 
+from contextlib import nullcontext
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +12,7 @@ import casadi as ca
 import numpy as np
 
 from mgsir.model.coefficients import Array
+from mgsir.solvers import watchdog
 from mgsir.solvers.stage import Shape, build_stage
 
 Method = Literal["fatrop", "ipopt"]
@@ -46,8 +48,8 @@ class Solution(NamedTuple):
 class Program:
     """A built solver. Call it with x0, p, lbx, ubx, lbg and ubg."""
 
-    def __init__(self, solver: ca.Function) -> None:
-        self._solver = solver
+    def __init__(self, solver: ca.Function, patience: float | None) -> None:
+        self._solver, self._patience = solver, patience
         # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
         self._buffer, self._run = solver.buffer()
 
@@ -58,7 +60,8 @@ class Program:
             buffer.set_arg(solver.index_in(name), memoryview(value))
         buffer.set_res(solver.index_out("x"), memoryview(variables))
         buffer.set_res(solver.index_out("lam_x"), memoryview(multipliers))
-        self._run()
+        with watchdog.at_most(self._patience) if self._patience else nullcontext():
+            self._run()
         stats = buffer.stats()
         converged = stats["success"] and bool(np.isfinite(variables).all())
         return Solution(variables, multipliers, converged, stats["iter_count"])
@@ -126,9 +129,11 @@ def build_program(shape: Shape, count: int, method: Method) -> Program:
             },
         }
     problem = {"x": x, "p": p, "f": objective, "g": constraints(*stage.value(*inputs))}
-    return Program(ca.nlpsol("planner", method, problem, options))
+    # Several times what the most iterations allowed can take, in seconds.
+    patience = 1 + count * width**3 * 1e-5 if method == "fatrop" else None
+    return Program(ca.nlpsol("planner", method, problem, options), patience)
 
 
 def _finite(values: Any) -> Any:
-    """NaN and infinity as huge numbers, from which a solver backs off. FATROP hangs on NaN."""
+    """NaN and infinity as huge numbers, from which a solver backs off."""
     return ca.fmax(ca.fmin(values, 1e12), -1e12)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from mgsir.model.coefficients import Array
+from mgsir.solvers import watchdog
 from mgsir.solvers.problem import WEEKLY, Aim, Candidate, Layout, Problem
 from mgsir.solvers.transcription import Method
 
@@ -20,7 +21,15 @@ SAME_COST = 1e-5
 
 def polish(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Candidate | None:
     """One local solve: FATROP, which is fast, with IPOPT behind it."""
-    return descend(problem, aim, start, layout) or problem.solve(aim, start, layout, "ipopt")
+    found = descend(problem, aim, start, layout)
+    if found or _first_method(problem) == "ipopt":
+        return found
+    return problem.solve(aim, start, layout, "ipopt")
+
+
+def _first_method(problem: Problem) -> Method:
+    # FATROP often stalls on the implicit equations of the Euler scheme.
+    return "fatrop" if watchdog.enabled and not problem.shape.euler else "ipopt"
 
 
 def descend(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Candidate | None:
@@ -28,8 +37,7 @@ def descend(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Can
     if not problem.limits(layout).any():
         plan = problem.play(0.0, layout)
         return plan if plan.meets(aim) else None
-    # FATROP often stalls on the implicit equations of the Euler scheme.
-    method: Method = "ipopt" if problem.shape.euler else "fatrop"
+    method = _first_method(problem)
     found = problem.solve(aim, start, layout, method)
     # The start sets the objective's scale, so a far lower optimum was solved too loosely.
     for _ in range(3):
