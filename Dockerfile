@@ -13,4 +13,4 @@ RUN python -m compileall -q mgsir && useradd --create-home --uid 10001 mgsir
 USER mgsir
 
 EXPOSE 8050
-CMD ["gunicorn", "app:server", "--config", "python:mgsir.api.gunicorn_settings"]
+CMD ["gunicorn", "app:server", "--config", "mgsir/api/gunicorn_settings.py"]

@@ -1,2 +1,2 @@
-web: gunicorn app:server --config python:mgsir.api.gunicorn_settings
+web: gunicorn app:server --config mgsir/api/gunicorn_settings.py
 worker: celery --app mgsir.service.celery_worker worker --loglevel INFO --without-mingle --without-gossip --without-heartbeat
