@@ -64,7 +64,8 @@
       typed: true,
       show: () => shift(link().value(link().goal()), goalPlaces()),
       write(_, text) {
-        const number = goalPlaces() ? text.replace(/%\s*$/, "") : text;
+        // "none" would bring back the preset's goal unseen.
+        const number = text.replace(goalPlaces() ? /%\s*$|none|null/i : /none|null/i, "");
         return { [link().goal()]: shift(number, -goalPlaces()) };
       },
     },
@@ -152,7 +153,7 @@
     const names = field.dataset.field === "goal" ? link().GOALS : [field.dataset.field];
     const text = problems.find((problem) => names.includes(problem.field))?.beside ?? "";
     setText(field.querySelector(".field-error"), text);
-    field.querySelector("input:not([type=hidden])")?.setAttribute("aria-invalid", text !== "");
+    [...field.querySelectorAll("input:not([type=hidden])")].at(-1)?.setAttribute("aria-invalid", !!text);
   }
 
   function showReport(report) {
@@ -166,22 +167,21 @@
     if (element) recordOf(element).touched = true;
   }
 
-  function flush() {
+  function endGesture() {
     read();
     finishTyping();
+    gesture += 1;
   }
 
   function start() {
     for (const type of ["pointerdown", "keydown", "input", "click"]) {
       document.addEventListener(type, touch, true);
     }
-    document.addEventListener("keydown", (event) => event.key === "Enter" && flush(), true);
+    document.addEventListener("keydown", (event) => event.key === "Enter" && endGesture(), true);
     for (const type of ["focusout", "pointerdown"]) {
-      document.addEventListener(type, (event) => {
+      document.addEventListener(type, () => {
         // Pressing a slider's track moves the focus to its thumb in the middle of the drag.
-        if (type === "focusout" && mgsir.views.isDragging()) return;
-        flush();
-        gesture += 1;
+        if (type === "pointerdown" || !mgsir.views.isDragging()) endGesture();
       }, true);
     }
     addEventListener("popstate", () => {
@@ -191,5 +191,5 @@
     });
   }
 
-  return { start, read, flush, show, showReport, problems: () => problems };
+  return { start, read, show, showReport, problems: () => problems };
 })();

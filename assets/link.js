@@ -43,6 +43,7 @@
   }
 
   function visit(query) {
+    showAddress();
     history.pushState(null, "", `?${query}`);
     open(query);
   }
@@ -64,9 +65,12 @@
       fields.splice(place < 0 ? fields.length : place, 0, ...added);
     }
     if (JSON.stringify(fields) === before) return;
+    if (gesture === null || gesture !== lastGesture) {
+      showAddress();
+      history.pushState(null, "", `?${encode()}`);
+    }
     address = encode();
     if (unread !== null) unread = address;
-    if (gesture === null || gesture !== lastGesture) history.pushState(null, "", `?${address}`);
     lastGesture = gesture;
     revision += 1;
     onChange(Object.keys(changes));

@@ -1,6 +1,7 @@
 // Starts the page, and joins the link to the controls, the views and the header's buttons.
 (window.mgsir ??= {}).page = (() => {
   const COPIED_MS = 2000;
+  const TAB_PATIENCE_MS = 6000;
   let openTab = null;
   let started = false;
   let mounted = [];
@@ -19,16 +20,26 @@
     if (!mgsir.views.isDragging()) dash_clientside.set_props("link", { data: mgsir.link.data() });
   }
 
+  function isTabOpen() {
+    const mountedTab = document.getElementById(`opening-${openTab?.ticket}`);
+    return mountedTab !== null && openTab.name === mgsir.link.value("tab");
+  }
+
+  function requestTab(patience = TAB_PATIENCE_MS) {
+    const request = { name: mgsir.link.value("tab"), ticket: (openTab?.ticket ?? 0) + 1 };
+    openTab = request;
+    dash_clientside.set_props("open-tab", { data: request });
+    setTimeout(() => openTab === request && !isTabOpen() && requestTab(2 * patience), patience);
+  }
+
   function showTab() {
-    if (openTab === mgsir.link.value("tab")) return;
-    openTab = mgsir.link.value("tab");
-    dash_clientside.set_props("open-tab", { data: openTab });
+    if (openTab?.name !== mgsir.link.value("tab")) requestTab();
   }
 
   function linkChanged(names) {
+    showTab();
     mgsir.views.linkChanged(names);
     mgsir.controls.show();
-    showTab();
     publishLink();
   }
 
@@ -76,6 +87,10 @@
 
   const ACTIONS = {
     copy: copyLink,
+    sheet(button) {
+      button.ariaExpanded = String(button.ariaExpanded !== "true");
+      document.getElementById("page").classList.toggle("sheet", button.ariaExpanded === "true");
+    },
     skip: () => document.getElementById("panel").focus(),
     reset() {
       const faulty = mgsir.controls.problems().map(({ field }) => [field, null]);
@@ -113,6 +128,7 @@
     }, true);
     for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, endDrag);
     addEventListener("blur", endDrag);
+    addEventListener("pagehide", mgsir.views.leaveAll);
     mgsir.link.start(JSON.parse(page.dataset.settings), linkChanged);
   }
 
@@ -149,5 +165,5 @@
     },
   };
 
-  return { element, editButton, showReport };
+  return { element, editButton, showReport, isTabOpen };
 })();

@@ -20,6 +20,7 @@
   let checked = 0;
   let quietTimer = null;
 
+  const tabViews = () => [...views.values()].filter((view) => view.name !== "address");
   const isSettled = (view) => view.settled === link().revision();
   const regions = (view) => document.querySelectorAll(`[data-view="${view.name}"]`);
 
@@ -31,10 +32,9 @@
   }
 
   function showStates() {
-    const shown = [...views.values()].filter((view) => view.name !== "address");
+    const shown = tabViews();
     shown.forEach(showState);
-    const open = document.querySelector("[data-tab]")?.dataset.tab === link().value("tab");
-    const ready = open && checked === link().revision() && shown.every(isSettled);
+    const ready = mgsir.page.isTabOpen() && checked === link().revision() && shown.every(isSettled);
     const failed = mgsir.controls.problems().length || shown.some((v) => v.outcome === "failed");
     document.getElementById("page").dataset.state = !ready ? "stale" : failed ? "failed" : "fresh";
   }
@@ -48,6 +48,7 @@
 
   function send(view) {
     if (view.flight || view.resting || view.answered === link().revision()) return;
+    if (!view.element.isConnected) return;
     const ticket = ++tickets;
     // Dash reports nothing when a request is lost, so silence is the only sign.
     const timer = setTimeout(() => {
@@ -65,8 +66,7 @@
   function schedule() {
     clearTimeout(quietTimer);
     // The views of a tab that is being replaced have nothing more to do.
-    const closing = document.querySelector("[data-tab]")?.dataset.tab !== link().value("tab");
-    const shown = closing ? [] : [...views.values()].filter((view) => view.name !== "address");
+    const shown = mgsir.page.isTabOpen() ? tabViews() : [];
     const urgent = shown.filter((view) => view.urgent);
     urgent.forEach(send);
     if (!urgent.length && checked !== link().revision()) send(views.get("address"));
@@ -175,5 +175,12 @@
     schedule();
   }
 
-  return { receive, linkChanged, discover, showStates, schedule, setDragging, isDragging: () => dragging };
+  function leaveAll() {
+    if (left.size || tabViews().some((view) => view.working)) navigator.sendBeacon(`_leave/${page}`);
+  }
+
+  return {
+    receive, linkChanged, discover, showStates, schedule, setDragging, leaveAll,
+    isDragging: () => dragging,
+  };
 })();

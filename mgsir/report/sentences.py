@@ -59,7 +59,7 @@ def headline(result: Result, uniform: Result | None = None) -> str:
     goal, value = s.goal
     means = _means(result)
     if goal == "chi":
-        text = f"With a life valued at {value:,g} yearly wages, the best plan {both} {means}"
+        text = f"With a life valued at {value:,.10g} yearly wages, the best plan {both} {means}"
     elif not result.cap_binds:
         text = f"The {'cheapest' if goal == 'max_deaths' else 'safest'} plan {both} {means}"
     elif goal == "max_deaths":
@@ -118,6 +118,11 @@ def notes(result: Result) -> list[str]:
             f"Hospital load peaks at {share(result.peak_load)}, "
             f"above its cap of {share(s.max_load)}."
         )
+    if result.status == "optimal" and s.phases is not None:
+        periods = "one level throughout" if s.phases == 1 else f"at most {s.phases} phases"
+        found.append(f"This plan is limited to {periods}. A weekly plan may do better.")
+    if result.status == "optimal" and s.start_day:
+        found.append(f"No lockdown is allowed before day {s.start_day:g}.")
     if s.scheme == "weekly-euler":
         found.append("The papers' weekly Euler step is less accurate than the default scheme.")
     return found

@@ -20,15 +20,16 @@ def read_link(data: Any) -> Link:
 
 def describe(data: Any) -> tuple[Link | None, dict[str, Any]]:
     """The link if it is valid, and the browser's report: address, problems and meanings."""
-    report: dict[str, Any] = {"problems": [], "meanings": {}}
+    report: dict[str, Any] = {"problems": [], "meanings": dict.fromkeys([*SLIDERS, "policy"], "")}
+    typed = not (isinstance(data, dict) and "query" in data)
     try:
         fields = _fields(data)
-        if "query" in data:
+        if not typed:
             report["fields"] = fields
         report["query"] = links.join_fields(fields)
         link = links.from_fields(fields)
     except InvalidInput as error:
-        report["problems"] = [_explain(problem) for problem in error.problems]
+        report["problems"] = [_explain(problem, typed) for problem in error.problems]
         return None, report
     return link, report | {"query": links.to_query(link), "meanings": meanings(link.scenario)}
 
@@ -36,7 +37,10 @@ def describe(data: Any) -> tuple[Link | None, dict[str, Any]]:
 def meanings(scenario: Scenario) -> dict[str, str]:
     """One line for each main control on what its value means."""
     lines = {name: _slider_meaning(scenario, name) for name in SLIDERS}
-    blocks = [" + ".join(scenario.groups[j] for j in block) for block in scenario.blocks]
+    blocks = [
+        " + ".join(scenario.groups[j] for j in block) if len(block) <= 3 else f"{len(block)} groups"
+        for block in scenario.blocks
+    ]
     if len(blocks) == 1:
         lines["policy"] = "One lockdown for all."
     elif scenario.policy == "full":
@@ -57,14 +61,19 @@ def _slider_meaning(scenario: Scenario, name: str) -> str:
     return slider.meaning(values[0]) + beyond
 
 
-def _explain(problem: Problem) -> dict[str, str]:
+def _explain(problem: Problem, typed: bool) -> dict[str, str]:
     field, message = problem
     beside = message
     if field in PERCENT_GOALS and "Allowed:" in message:
         highest = 100 * PARAMETERS[field].kind.schema()["anyOf"][0]["maximum"]
         beside = f"Enter a percentage from 0 to {highest:,.0f}."
     label = f"{PARAMETERS[field].label} ({field})" if field in PARAMETERS else field
-    return {"field": field, "label": label, "message": message, "beside": beside}
+    return {
+        "field": field,
+        "label": label,
+        "message": beside if typed else message,
+        "beside": beside,
+    }
 
 
 def _fields(data: Any) -> Fields:

@@ -39,6 +39,12 @@ def layout() -> html.Aside:
     )
 
 
+def sheet_button() -> html.Button:
+    """On a phone, lifts the controls over the lower half, so that the charts stay in sight."""
+    marks = attributes(data_action="sheet", aria_expanded=False, aria_controls="controls")
+    return html.Button("Scenario", id="sheet-button", className="button primary", **marks)
+
+
 def register(app: Dash) -> None:
     @app.callback(
         Output({"section": MATCH, "part": "body"}, "children"),

@@ -4,6 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, dcc, html
+from dash.exceptions import PreventUpdate
 
 from mgsir.report.chart_style import FONT
 from mgsir.report.sentences import DISCLAIMER
@@ -13,7 +14,7 @@ from mgsir.scenarios.presets import DEFAULT_PRESET, PRESETS
 from mgsir.web import controls
 from mgsir.web.fields import edit_button
 from mgsir.web.tabs import all_tabs
-from mgsir.web.views import View, on_browser
+from mgsir.web.views import View, leave_page, on_browser
 from mgsir.web.widgets import attributes
 
 TEAL = [
@@ -41,7 +42,7 @@ def layout(title: str) -> dmc.MantineProvider:
     )
     stores = [dcc.Store(id=name) for name in ("link", "edits", "open-tab")]
     page = html.Div(
-        [_header(title), controls.layout(), main, *stores],
+        [_header(title), controls.layout(), main, controls.sheet_button(), *stores],
         id="page",
         **attributes(data_settings=_settings()),
     )
@@ -51,6 +52,7 @@ def layout(title: str) -> dmc.MantineProvider:
 def register(app: Dash) -> None:
     tabs = all_tabs()
     controls.register(app)
+    app.server.post("/_leave/<page>")(leave_page)
     LINK_VIEW.register(app)
     for tab in tabs.values():
         for view in tab.views:
@@ -62,11 +64,14 @@ def register(app: Dash) -> None:
     on_browser(app, "applyEdits", Input("edits", "data"))
 
     @app.callback(Output("panel", "children"), Input("open-tab", "data"), prevent_initial_call=True)
-    def open_tab(name: Any) -> html.Div:
-        name = name if isinstance(name, str) and name in tabs else next(iter(tabs))
-        # An id of its own makes React build the tab afresh instead of reusing the last one's boxes.
-        marks = attributes(data_tab=name)
-        return html.Div(tabs[name].layout(), id=f"tab-{name}", className="stack", **marks)
+    def open_tab(request: Any) -> html.Div:
+        match request:
+            case {"name": str(name), "ticket": int(ticket)} if name in tabs:
+                marks = attributes(data_tab=name)
+                tab = html.Div(tabs[name].layout(), id=f"tab-{name}", className="stack", **marks)
+                # A new id makes React build the tab afresh, even if it is the last one again.
+                return html.Div(tab, id=f"opening-{ticket}")
+        raise PreventUpdate
 
 
 def _header(title: str) -> html.Header:

@@ -122,6 +122,12 @@ def open_request(request: Any) -> str:
     raise PreventUpdate
 
 
+def leave_page(page: str) -> tuple[str, int]:
+    """Abandon the work of a page that is being closed."""
+    shared_desk().leave(f"{page}:")
+    return "", 204
+
+
 def on_browser(app: Dash, function: str, *inputs: Input) -> None:
     """Call `dash_clientside.mgsir[function]`, from assets/, when an input changes."""
     app.clientside_callback(

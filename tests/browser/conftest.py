@@ -34,7 +34,7 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, server):
-    """`visit(query)` opens a link in a new context and waits for the page to settle.
+    """`visit(query)` opens a link in a new context and waits for `state`, unless that is None.
 
     The test fails if a page reports an error to the console.
     """
@@ -49,7 +49,8 @@ def visit(browser, server):
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         page.goto(f"{address}/?{query.rpartition('?')[2]}")
-        settle(page, state)
+        if state:
+            settle(page, state)
         return page
 
     yield open_page

@@ -12,6 +12,11 @@ def settle(page, state="fresh"):
     page.wait_for_selector(f"#page[data-state={state}]", state="attached")
 
 
+def settle_plan(page):
+    """Wait for the plan's charts only, which is quicker than waiting for the frontiers."""
+    page.wait_for_selector(".paths[data-state=fresh]")
+
+
 def box(page, field):
     return page.locator(f"[data-field={field}] :is(.control-text, .control-goalValue) input").first
 
@@ -36,7 +41,7 @@ def press(page, name, state="fresh"):
     settle(page, state)
 
 
-def drag(page, field, to, *, steps=5, release=True):
+def drag(page, field, to, *, steps=5, release=True, wait=settle):
     """Drag a slider's thumb to the share `to` of its track."""
     track = page.locator(f"[data-field={field}] .mantine-Slider-track").bounding_box()
     page.locator(f"[data-field={field}] [role=slider]").hover()
@@ -46,7 +51,7 @@ def drag(page, field, to, *, steps=5, release=True):
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     if release:
         page.mouse.up()
-        settle(page)
+        wait(page)
 
 
 def address(page):

@@ -1,0 +1,69 @@
+"""What the page does with links that it didn't write."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from mgsir.scenarios.links import Link, Pin, from_query, to_query
+from mgsir.scenarios.parameters import Scenario
+from tests.browser.driving import address, box, drag, outcome, press, settle, settle_plan
+
+
+def test_exact_values_per_group_values_and_a_partition_survive_the_controls(visit):
+    kept = {"theta": "0.7,0.8,0.9", "rho": "1.2345", "policy": "young/middle,old"}
+    query = "&".join(f"{name}={text}" for name, text in kept.items())
+    page = visit(f"{query}&vaccine_day=90.5&max_deaths=0.0057&utm_source=mail", state=None)
+    settle_plan(page)
+    expect(box(page, "goal")).to_have_value("0.57")
+    expect(page.locator("[data-meaning=theta]")).to_contain_text("young 0.7, middle 0.8, old 0.9")
+    expect(page.locator("[data-meaning=rho]")).to_contain_text("beyond the slider")
+    expect(page.locator("[data-meaning=policy]")).to_contain_text("young | middle + old")
+    expect(page.locator(".segments [aria-pressed=true]")).to_have_count(0)
+
+    page.get_by_role("slider", name="Lockdown compliance").focus()
+    drag(page, "eta", 0.8, steps=2, wait=settle_plan)
+    others = {"v": "1", "preset": "us-2020", "vaccine_day": "90.5", "max_deaths": "0.0057"}
+    assert address(page) == kept | others | {"eta": "0.8"}
+
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator("#copy-link")).to_have_text("Link copied")
+    assert page.evaluate("navigator.clipboard.readText()") == page.evaluate("location.href")
+
+
+def test_a_faulty_link_shows_each_fault_and_no_answer_until_it_is_mended(visit):
+    page = visit("thetaa=0.5&max_deaths=20", state="failed")
+    problems = page.locator("#problems")
+    expect(problems).to_contain_text("Did you mean theta?")
+    expect(problems).to_contain_text("for 20%, write 0.2")
+    expect(page.locator("#outcome")).to_have_count(0)
+    assert address(page) == {"thetaa": "0.5", "max_deaths": "20"}
+    problems.get_by_role("button").first.click()
+    expect(problems.get_by_role("button")).to_have_count(1)
+    problems.get_by_role("button").click()
+    settle(page)
+    assert outcome(page)[0] == pytest.approx(0.002, rel=1e-3)
+
+    page.goto(page.url.partition("?")[0] + "?z=cut-short")
+    expect(problems).to_contain_text("Was the link cut short?")
+    press(page, "Reset")
+    assert address(page) == {"v": "1", "preset": "us-2020"}
+
+
+def test_a_packed_link_keeps_its_tables_and_pins_through_edits_and_quick_changes_of_tab(visit):
+    names = [f"{'a long name ' * 4}{number}" for number in range(3)]
+    scenario = Scenario(groups=names, vulnerable=names[2:], vaccine_day=60, max_deaths=0.004)
+    link = Link(scenario, pins=tuple(Pin(f"{n} " + "é" * 50, scenario) for n in range(4)))
+    page = visit(to_query(link), state=None)
+    settle_plan(page)
+    drag(page, "theta", 0.8, steps=2, wait=settle_plan)
+    page.evaluate("""() => {
+        const tabs = document.querySelectorAll("nav button");
+        tabs[1].click();
+        tabs[0].click();
+    }""")
+    settle_plan(page)
+    expect(page.locator("#legend .key")).to_have_text(names)
+    page.wait_for_url(re.compile("z="))
+    assert from_query(page.url) == Link(scenario.replace(theta=0.8), pins=link.pins)

@@ -1,0 +1,84 @@
+import pytest
+from dash import no_update
+from dash.exceptions import PreventUpdate
+
+from mgsir.errors import Busy, InfeasibleGoal, Timeout
+from mgsir.service.desk import Pending
+from mgsir.web import views
+from mgsir.web.address import describe
+
+
+class ScriptedDesk:
+    def __init__(self):
+        self.answer, self.seats, self.left = None, [], []
+
+    def ask(self, *question, wait, seat, urgent):
+        self.seats.append(seat)
+        if isinstance(self.answer, Exception):
+            raise self.answer
+        return self.answer
+
+    def leave(self, prefix):
+        self.left.append(prefix)
+
+
+@pytest.fixture
+def desk(monkeypatch):
+    scripted = ScriptedDesk()
+    monkeypatch.setattr(views, "shared_desk", lambda: scripted)
+    return scripted
+
+
+def answer(**request):
+    view = views.View("twice", lambda link, ask: [ask(None, link.scenario) for _ in range(2)])
+    return view.answer({"page": "p", "ticket": 1, "leave": [], "link": {"query": ""}} | request)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "expected"),
+    [
+        (Pending(3, 33), {"status": "pending", "done": 3, "total": 33}),
+        (Busy("full"), {"status": "busy"}),
+        (Timeout("Too slow."), {"status": "failed", "message": "Too slow."}),
+        (
+            InfeasibleGoal("No.", "max_deaths", 0.00012301),
+            {"remedy": {"label": "Use 0.0124%", "edit": {"max_deaths": "0.000124"}}},
+        ),
+    ],
+)
+def test_a_view_without_an_answer_keeps_its_content_and_says_why(desk, outcome, expected):
+    desk.answer = outcome
+    content, reply = answer()
+    assert content is no_update
+    assert reply.items() >= expected.items()
+
+
+def test_each_question_has_its_own_seat_and_left_views_are_abandoned(desk):
+    answer(leave=["frontier"])
+    views.leave_page("p")
+    assert len(set(desk.seats)) == 2
+    assert all(seat.startswith("p:twice:") for seat in desk.seats)
+    assert desk.left == ["p:frontier:", "p:"]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [None, 5, "query", {"query": 5}, {"fields": [["theta", 1]]}, {"fields": [["theta", "\ud800"]]},
+     {"fields": [["a", "b"]] * 999}, {"query": "theta=7"}, {"query": "groups=%ff"}],
+)  # fmt: skip
+def test_a_malformed_link_is_reported_and_reaches_no_solver(desk, link):
+    _, reply = answer(link=link)
+    assert reply["status"] == "invalid"
+    assert reply["link"]["problems"]
+    assert desk.seats == []
+
+
+def test_a_malformed_page_id_is_ignored(desk):
+    with pytest.raises(PreventUpdate):
+        answer(page="", leave=["frontier"])
+    assert desk.left == []
+
+
+def test_defaults_written_out_leave_the_address():
+    _, report = describe({"fields": [["theta", "0.750"], ["eta", "0.50"]]})
+    assert report["query"] == "v=1&preset=us-2020&eta=0.5"
