@@ -109,7 +109,7 @@ def herd_boundary(scenario: Scenario) -> tuple[Array, Array]:
 
     # The boundary leaves the top edge at the first corner and meets the bottom at the second.
     corners = furthest(lambda others: is_inside(others, np.array([1.0, 0.0])), 2)
-    others = np.union1d([0.0], np.linspace(*corners, BOUNDARY_POINTS))
+    others = np.union1d([0.0], np.linspace(corners[0], corners[1], BOUNDARY_POINTS))
     return others, furthest(lambda shielded: is_inside(others, shielded), len(others))
 
 

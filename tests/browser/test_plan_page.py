@@ -183,7 +183,7 @@ def test_bad_input_is_named_beside_its_field_and_loses_nothing(visit):
 
 def test_a_lost_request_is_reported_and_retried(visit):
     page = visit()
-    calls = "**/_dash-update-component"
+    calls = re.compile("_dash-update-component")
     page.route(calls, lambda route: route.abort())
     box(page, "theta").fill("0.8")
     expect(page.locator("[data-status=plan]")).to_contain_text("isn't answering")

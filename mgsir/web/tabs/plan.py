@@ -25,7 +25,7 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
         data_value_of_life=result.value_of_life,
     )
     name, colon, explanation = sentences.strategy(result).partition(":")
-    strategy = [html.Strong(name + colon), explanation]
+    strategy: list[Any] = [html.Strong(name + colon), explanation]
     remarks = [html.P(strategy, id="strategy", className="strategy")]
     remarks += [html.P(note, className="note") for note in sentences.notes(result)]
     return [
