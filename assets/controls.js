@@ -12,6 +12,7 @@
   let typing = null;
   let gesture = 0;
   let problems = [];
+  let meanings = {};
 
   // Moves the decimal point in the text, since multiplying would turn 0.07 into 7.000000000000001.
   function shift(text, places) {
@@ -135,18 +136,13 @@
     }
     const [unit, meaning] = GOAL_UNITS[link().goal()];
     document.querySelector(".control-goalValue").dataset.unit = unit;
-    showMeanings({ goal: meaning });
+    meanings.goal = meaning;
+    for (const line of all("[data-meaning]")) setText(line, meanings[line.dataset.meaning] ?? "");
     all("[data-field]").forEach(showError);
   }
 
   function setText(element, text) {
     if (element.textContent !== text) element.textContent = text;
-  }
-
-  function showMeanings(meanings) {
-    for (const line of all("[data-meaning]")) {
-      if (line.dataset.meaning in meanings) setText(line, meanings[line.dataset.meaning]);
-    }
   }
 
   function showError(field) {
@@ -158,7 +154,7 @@
 
   function showReport(report) {
     problems = report.problems;
-    showMeanings(report.meanings);
+    meanings = { ...meanings, ...report.meanings };
     show();
   }
 

@@ -1,10 +1,15 @@
 // The page's only state: the link's fields, as text, kept in step with the address bar.
 (window.mgsir ??= {}).link = (() => {
   const GOALS = ["max_deaths", "max_loss", "chi"];
+  // After an edit of these, the server fits an own plan to the scenario. The field keeps the whole
+  // plan, so that moving the vaccine day there and back loses no phase.
+  const PLAN_FIELDS = ["lockdown", "vaccine_day", "groups", "max_lockdown"];
+  let fitPlan = false;
   let settings, onChange;
   let fields = [];
   // The query as it arrived, until the server has unpacked it into fields.
   let unread = null;
+  let implied = {};
   let revision = 0;
   let address = "";
   let lastGesture = null;
@@ -21,7 +26,7 @@
       const tab = given("tab")?.toLowerCase();
       return settings.tabs.includes(tab) ? tab : settings.tabs[0];
     }
-    return given(name) ?? defaults()[name] ?? "";
+    return given(name) ?? implied[name] ?? defaults()[name] ?? "";
   }
 
   function goal() {
@@ -36,6 +41,7 @@
 
   function open(query) {
     unread = address = query;
+    fitPlan = false;
     fields = [...new URLSearchParams(query)];
     lastGesture = null;
     revision += 1;
@@ -65,6 +71,7 @@
       fields.splice(place < 0 ? fields.length : place, 0, ...added);
     }
     if (JSON.stringify(fields) === before) return;
+    fitPlan ||= PLAN_FIELDS.some((name) => name in changes);
     if (gesture === null || gesture !== lastGesture) {
       showAddress();
       history.pushState(null, "", `?${encode()}`);
@@ -79,6 +86,7 @@
   // Takes the server's reading of the current fields.
   function adopt(report) {
     if (report.fields) [fields, unread] = [report.fields, null];
+    implied = report.implied ?? {};
     address = report.query ?? address;
   }
 
@@ -97,6 +105,6 @@
     revision: () => revision,
     isChanged: (name) => value(name) !== defaults()[name],
     resetPreset: () => (hasPreset() ? preset() : settings.defaultPreset),
-    data: () => (unread === null ? { fields: [...fields] } : { query: unread }),
+    data: () => ({ fitPlan, ...(unread === null ? { fields: [...fields] } : { query: unread }) }),
   };
 })();

@@ -150,6 +150,7 @@
 
   (window.dash_clientside ??= {}).mgsir = {
     receive: (reply) => mgsir.views.receive(reply),
+    errandReturned: (reply) => mgsir.errands.receive(reply),
     readControls: () => mgsir.controls.read(),
     applyEdits(changes) {
       if (!changes) return;

@@ -107,8 +107,8 @@ def group_lines(
 ) -> list[Trace]:
     """A line for each group, in its colour.
 
-    Lines that coincide throughout take turns in dashes. Later lines are thinner, so that an
-    earlier one shows on both sides where they share a stretch.
+    Lines that coincide throughout take turns: each has shorter dashes than the one below it.
+    Other lines get thinner, so that an earlier one shows on both sides of a shared stretch.
     """
     curves = np.array(list(shares.values()), dtype=float)
     close = np.abs(curves[:, None] - curves).max(axis=2) <= COINCIDENT * curves.max()
@@ -117,8 +117,8 @@ def group_lines(
     widths = np.linspace(3.5, 2.25, len(bundles)) if len(bundles) > 1 else [3.0]
     traces = []
     for j, (name, leader) in enumerate(zip(shares, leaders, strict=True)):
-        before, after = leaders[:j].count(leader), leaders[j + 1 :].count(leader)
-        turns = ",".join(f"{n * DASH_PIXELS}px" for n in (0, before, 1, after))
+        before, onwards = leaders[:j].count(leader), leaders[j:].count(leader)
+        turns = f"{onwards * DASH_PIXELS}px,{before * DASH_PIXELS}px"
         look = {"width": float(widths[bundles.index(leader)]), "dash": turns if before else "solid"}
         traces.append(line(name, days, in_percent(curves[j]), GROUP_COLOURS[j], **look, **style))
     return traces

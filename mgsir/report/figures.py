@@ -17,9 +17,9 @@ POLICY_NAMES = {
     "full": "Fully targeted",
     "custom": "Custom",
 }
-# Colour, dash and marker: the frontiers often nearly coincide.
+# Colour, dash and marker: the frontiers often nearly coincide. Uniform lies below, and is wider.
 POLICY_LOOKS = {
-    "uniform": ("#7b8494", "solid", "square"),
+    "uniform": ("#9aa3b2", "solid", "square"),
     "semi": (style.ACCENT, "solid", "circle"),
     "full": (style.INK, "dot", "diamond-open"),
     "custom": ("#8a5a00", "dash", "triangle-up-open"),
@@ -114,8 +114,8 @@ def _frontier_line(policy: str, points: Sequence[Outcome]) -> Trace:
         "x": in_percent([point.deaths for point in points]),
         "y": in_percent([point.economic_loss for point in points]),
         "customdata": [chosen | {"max_deaths": cap_text(point.deaths, 5)} for point in points],
-        "line": {"color": colour, "width": 2, "dash": dash},
-        "marker": {"symbol": symbol, "size": 7},
+        "line": {"color": colour, "width": 3.5 if policy == "uniform" else 2, "dash": dash},
+        "marker": {"symbol": symbol, "size": 9 if policy == "uniform" else 7},
         "cliponaxis": False,
         "hovertemplate": _POINT_HOVER + "<extra></extra>",
     }

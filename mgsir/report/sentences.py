@@ -83,7 +83,7 @@ def strategy(result: Result) -> str:
     elif result.strategy == "herd-immunity":
         text = "before the vaccine comes, enough people are immune for infections to fall unaided."
     elif _locks_down(result):
-        text = "too few become immune to stop the spread, so it is the vaccine that ends it."
+        text = "lockdown buys time until it comes, and herd immunity is never reached."
     else:
         text = "it comes before enough people are immune to stop the spread."
     return f"{STRATEGY_NAMES[result.strategy]}: {text}"
@@ -119,7 +119,7 @@ def notes(result: Result) -> list[str]:
             f"above its cap of {share(s.max_load)}."
         )
     if result.status == "optimal" and s.phases is not None:
-        periods = "one level throughout" if s.phases == 1 else f"at most {s.phases} phases"
+        periods = "one phase" if s.phases == 1 else f"{s.phases} phases"
         found.append(f"This plan is limited to {periods}. A weekly plan may do better.")
     if result.status == "optimal" and s.start_day:
         found.append(f"No lockdown is allowed before day {s.start_day:g}.")

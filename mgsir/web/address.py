@@ -1,10 +1,13 @@
 """The link as the browser sends it, and what the controls should say about it."""
 
+from dataclasses import replace
 from typing import Any
 
 from mgsir.errors import InvalidInput, Problem, TooLarge
 from mgsir.scenarios import links
+from mgsir.scenarios.kinds import Subset
 from mgsir.scenarios.links import Fields, Link
+from mgsir.scenarios.own_plans import fit_plan
 from mgsir.scenarios.parameters import PARAMETERS, SLIDERS, Scenario
 from mgsir.scenarios.text import spell_number
 
@@ -15,7 +18,7 @@ MAX_FIELDS = 200
 
 def read_link(data: Any) -> Link:
     """The link in the store `fields.LINK`. Raises InvalidInput."""
-    return links.from_fields(_fields(data))
+    return _link(_fields(data), data)
 
 
 def describe(data: Any) -> tuple[Link | None, dict[str, Any]]:
@@ -27,10 +30,13 @@ def describe(data: Any) -> tuple[Link | None, dict[str, Any]]:
         if not typed:
             report["fields"] = fields
         report["query"] = links.join_fields(fields)
-        link = links.from_fields(fields)
+        link = _link(fields, data)
     except InvalidInput as error:
         report["problems"] = [_explain(problem, typed) for problem in error.problems]
         return None, report
+    if len(link.scenario.groups) == 1:
+        # A single group needn't be among the preset's vulnerable groups.
+        report["implied"] = {"vulnerable": Subset().spell(link.scenario.vulnerable)}
     return link, report | {"query": links.to_query(link), "meanings": meanings(link.scenario)}
 
 
@@ -48,6 +54,9 @@ def meanings(scenario: Scenario) -> dict[str, str]:
     else:
         kind = "Separate" if scenario.policy == "semi" else "Custom"
         lines["policy"] = f"{kind} plans: {' | '.join(blocks)}"
+    lines["per-group"] = (
+        f"Per group: one value for all, or a list for {', '.join(scenario.groups)}."
+    )
     return lines
 
 
@@ -74,6 +83,15 @@ def _explain(problem: Problem, typed: bool) -> dict[str, str]:
         "message": beside if typed else message,
         "beside": beside,
     }
+
+
+def _link(fields: Fields, data: dict[str, Any]) -> Link:
+    """An own plan follows the user's edits of the scenario. In a link as it came, it must fit."""
+    plans = [text for name, text in fields if name == "lockdown"]
+    if not (data.get("fitPlan") and len(plans) == 1):
+        return links.from_fields(fields)
+    link = links.from_fields(field for field in fields if field[0] != "lockdown")
+    return replace(link, lockdown=fit_plan(plans[0], link.scenario))
 
 
 def _fields(data: Any) -> Fields:

@@ -6,7 +6,7 @@ from dash import MATCH, Dash, Input, Output, ctx, html
 from dash.exceptions import PreventUpdate
 
 from mgsir.scenarios.declaration import Section
-from mgsir.scenarios.parameters import PARAMETERS, SLIDERS
+from mgsir.scenarios.parameters import PARAMETERS, PER_GROUP, SLIDERS
 from mgsir.scenarios.presets import PRESETS
 from mgsir.web import fields
 from mgsir.web.widgets import attributes
@@ -51,11 +51,12 @@ def register(app: Dash) -> None:
         Input({"section": MATCH, "part": "head"}, "n_clicks"),
         prevent_initial_call=True,
     )
-    def unfold(clicks: Any) -> list[html.Div]:
+    def unfold(clicks: Any) -> list[Any]:
         section = str((ctx.triggered_id or {}).get("section"))
         if not clicks or section not in FOLDED:
             raise PreventUpdate
-        return [fields.text_field(name, "folded") for name in FOLDED[section]]
+        boxes = [fields.text_field(name, "folded") for name in FOLDED[section]]
+        return [fields.meaning("per-group"), *boxes] if {*FOLDED[section]} & {*PER_GROUP} else boxes
 
 
 def _policy() -> html.Div:

@@ -8,7 +8,7 @@ from dash import State, html, set_props
 
 from mgsir.scenarios.kinds import Choice, Unsettable
 from mgsir.scenarios.links import VIEW_FIELDS
-from mgsir.scenarios.parameters import PARAMETERS, SLIDERS
+from mgsir.scenarios.parameters import PARAMETERS, PER_GROUP, SLIDERS
 from mgsir.web.widgets import attributes
 
 # For a callback of its own: `address.read_link` turns this state into a Link.
@@ -97,7 +97,8 @@ _TEXT_BOX: dict[str, Any] = {"value": "", "size": "xs", "spellCheck": False, "au
 def _title(name: str) -> list[Any]:
     parameter = PARAMETERS[name]
     symbol = [" ", html.Span(parameter.symbol, className="symbol")] if parameter.symbol else []
-    return [parameter.label, *symbol]
+    listed = name in PER_GROUP and name not in SLIDERS
+    return [parameter.label, *symbol, *([html.Small(" per group")] if listed else [])]
 
 
 def _id(name: str, control: str, place: str) -> dict[str, str]:

@@ -14,7 +14,6 @@ from mgsir.errors import Busy, Error, InfeasibleGoal
 from mgsir.report.figures import cap_text
 from mgsir.report.sentences import share
 from mgsir.scenarios.links import Link
-from mgsir.scenarios.parameters import Scenario
 from mgsir.service.desk import Pending, shared_desk
 from mgsir.web.address import describe
 from mgsir.web.widgets import attributes
@@ -40,10 +39,10 @@ class Ask:
         self._urgent = urgent
         self._deadline = time.monotonic() + WAIT_SECONDS
 
-    def __call__(self, function: Any, scenario: Scenario, *arguments: Hashable) -> Any:
+    def __call__(self, function: Any, *arguments: Hashable) -> Any:
         wait = max(self._deadline - time.monotonic(), 0.05)
         answer = shared_desk().ask(
-            function, scenario, *arguments, wait=wait, seat=next(self._seats), urgent=self._urgent
+            function, *arguments, wait=wait, seat=next(self._seats), urgent=self._urgent
         )
         if isinstance(answer, Pending):
             raise Unfinished(answer)

@@ -74,7 +74,7 @@ def test_details_show_the_papers_views_of_the_same_plan(visit):
     assert serious_violations(page) == []
 
 
-def test_a_phone_shows_every_tab_and_tooltip_within_its_width(visit):
+def test_a_phone_shows_the_plan_details_help_and_tooltips_within_its_width(visit):
     page = visit(width=390, height=844)
     assert not scrolls_sideways(page)
     points = page.locator("#frontier-chart .scatterlayer .trace").first.locator(".point")

@@ -155,6 +155,7 @@ def test_bad_input_is_named_beside_its_field_and_loses_nothing(visit):
     start = outcome(page)
     page.locator("summary", has_text="Disease").click()
     expect(box(page, "r0")).to_have_value("2.412")
+    expect(page.locator("[data-meaning=per-group]")).to_contain_text("young, middle, old")
     type_into(page, "r0", "<b>x</b>", "failed")
     type_into(page, "theta", "0.8", "failed")
     type_into(page, "goal", "150", "failed")

@@ -54,7 +54,7 @@ def test_twenty_groups_have_twenty_colours_and_the_same_in_every_chart():
 def test_lines_that_coincide_take_turns():
     lines = group_lines([0, 1], {"a": [0, 1], "b": [1, 0], "c": [0, 1], "d": [0, 1]})
     dashes = [trace["line"]["dash"] for trace in lines]
-    assert dashes == ["solid", "solid", "0px,9px,9px,9px", "0px,18px,9px,0px"]
+    assert dashes == ["solid", "solid", "18px,9px", "9px,18px"]
 
 
 def test_names_are_escaped():
