@@ -7,6 +7,7 @@ of the page's views is drawn too, since some load further libraries.
 import argparse
 import itertools
 import random
+import re
 import sys
 import tempfile
 import threading
@@ -51,18 +52,18 @@ def largest(scenario: Scenario) -> Scenario:
 
 
 def everyday(count: int) -> list[Scenario]:
+    """A fifth go through all presets and both kinds of matching; the rest vary the default."""
     chance, days = random.Random(0), SLIDERS["vaccine_day"]
     kinds = itertools.cycle(itertools.product(PRESETS, POLICY_TYPES))
-    scenarios = [
-        Scenario(
-            preset=preset,
-            policy=policy,
-            vaccine_day=round(days.low + (days.high - days.low) * i / max(count - 1, 1)),
-            theta=chance.uniform(0.6, 1),
-            alpha=chance.choice((2, 2, 2, chance.uniform(1, 2))),
-        )
-        for i, (preset, policy) in zip(range(count), kinds, strict=False)
-    ]
+    scenarios = []
+    for i in range(count):
+        values: dict[str, object] = {"policy": chance.choice(POLICY_TYPES)}
+        if i % 5 == 0:
+            preset, policy = next(kinds)
+            values = {"preset": preset, "policy": policy, "alpha": chance.choice((2, 2, 2, 1.5))}
+        day = round(days.low + (days.high - days.low) * i / max(count - 1, 1))
+        values |= {"vaccine_day": day, "theta": chance.uniform(0.75, 1)}
+        scenarios.append(Scenario.model_validate(values))
     chance.shuffle(scenarios)
     return scenarios
 
@@ -72,8 +73,8 @@ def main() -> None:
     parser.add_argument("--scenarios", type=int, default=2000)
     count = parser.parse_args().scenarios
     seir = {"latent_days": 6, "infectious_days": 9}
-    large = [largest(with_groups(n)) for n in (10, 12, 15, 20)]
-    large += [largest(with_groups(n, **seir)) for n in (6, 7, 8)]
+    large = [largest(with_groups(n)) for n in (12, 20)]
+    large += [largest(with_groups(n, **seir)) for n in (6, 8)]
     scenarios = everyday(count)
     for i, scenario in enumerate(large, 1):
         scenarios.insert(i * count // len(large) + i - 1, scenario)
@@ -90,7 +91,8 @@ def main() -> None:
             while (status := page.view(view, to_query(scenario))[0]) in ("pending", "busy"):
                 time.sleep(0.05)
             if status not in ("done", "infeasible"):
-                print(f"{view} {status}: {to_query(scenario)[:200]}", flush=True)
+                size = f"{len(scenario.groups)} groups, {scenario.vaccine_day:g} days"
+                print(f"{view} {status} for {scenario.preset}, {size}", flush=True)
             return status
 
         def work(share: list[Scenario]) -> Counter[str]:
@@ -107,6 +109,7 @@ def main() -> None:
         finished.set()
         _show(f"After {len(scenarios):,} scenarios {dict(outcomes)}", megabytes(web))
         _show("Peak", peak)
+        print(Counter(re.findall(r"cache=miss outcome=(\S+)", Path(folder, "web.log").read_text())))
     sys.exit(sum(peak) > LIMIT_MB)
 
 

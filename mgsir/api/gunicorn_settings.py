@@ -5,6 +5,7 @@ It imports nothing from mgsir, which keeps gunicorn's master process 40 MB small
 
 import ctypes
 import os
+import signal
 import sys
 from contextlib import suppress
 
@@ -32,6 +33,7 @@ message.MAX_REQUEST_LINE = limit_request_line
 limit_request_fields = 60
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_PR_SET_PDEATHSIG = 1
 
 
 def on_starting(server: object) -> None:
@@ -44,3 +46,9 @@ def on_starting(server: object) -> None:
             mallopt(_M_TRIM_THRESHOLD, 2**22)
     # A quick request then waits less behind a thread that is drawing figures.
     sys.setswitchinterval(0.001)
+
+
+def post_fork(server: object, worker: object) -> None:
+    # If the master is killed, so is the worker, and with it the solvers.
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -129,7 +129,8 @@ def from_fields(
         if name in REPEATED_FIELDS:
             values[name].append(value)
         elif values.setdefault(name, value) != value:
-            problems.append(Problem(name, f"given twice: {quote(values[name])}, {quote(value)}."))
+            twice = f"given twice: {quote(values[name])}, {quote(value)}."
+            problems.append(Problem(quote(name).strip("'"), twice))
     if (version := values.pop("v", LINK_VERSION)) != LINK_VERSION:
         problems.append(Problem("v", f"{quote(version)} is not a link version that is known."))
     try:

@@ -68,6 +68,7 @@ class Dispatcher:
         self._unstarted = list(solvers)
         self._tickets: dict[str, _Ticket] = {}
         self._lines: dict[tuple[bool, Needs], dict[str, _Ticket]] = defaultdict(dict)
+        self._idle: list[Solver] = []
         self._numbers = itertools.count()
         self._changed = threading.Condition()
 
@@ -122,21 +123,32 @@ class Dispatcher:
                     ticket.listeners.remove(listener)
                     if not ticket.listeners and not ticket.started:
                         del self._tickets[key], self._line(ticket)[key]
+                        self._changed.notify_all()
 
     def _line(self, ticket: _Ticket) -> dict[str, _Ticket]:
         return self._lines[ticket.urgent, ticket.needs]
 
+    def _next_for(self, solver: Solver) -> tuple[str, _Ticket] | None:
+        lines = (line for (_, needs), line in self._lines.items() if line and solver.takes(needs))
+        firsts = (next(iter(line.items())) for line in lines)
+        return min(firsts, key=lambda x: (not x[1].urgent, x[1].number), default=None)
+
     def _take(self, solver: Solver) -> tuple[str, _Ticket]:
+        """The solver that worked last has first pick: it is warm, and others needn't start."""
         with self._changed:
-            while True:
-                lines = [x for (_, needs), x in self._lines.items() if x and solver.takes(needs)]
-                if lines:
-                    firsts = (next(iter(line.items())) for line in lines)
-                    key, ticket = min(firsts, key=lambda x: (not x[1].urgent, x[1].number))
-                    del self._line(ticket)[key]
-                    ticket.started = True
-                    return key, ticket
+            if solver not in self._idle:
+                self._idle.insert(0, solver)
+            while not (found := self._next_for(solver)) or any(
+                map(self._next_for, self._idle[self._idle.index(solver) + 1 :])
+            ):
                 self._changed.wait()
+            key, ticket = found
+            del self._line(ticket)[key]
+            ticket.started = True
+            self._idle.remove(solver)
+            if any(self._lines.values()):
+                self._changed.notify_all()
+            return found
 
     def _serve(self, solver: Solver, warm: bool) -> None:
         if warm and solver.takes(Needs()):
@@ -160,6 +172,7 @@ class Dispatcher:
             reply = Reply(SolverFailure("The solver could not be started."))
         with self._changed:
             del self._tickets[key]
+            self._idle.append(solver)
         for listener in ticket.listeners:
             listener(key, reply)
 

@@ -32,7 +32,7 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_
 WORKER = Path(__file__).with_name("worker.py")
 WATCH_SECONDS = 0.05
 # Between tasks, a process that holds more than this share of its memory is replaced.
-NEARLY_FULL = 0.85
+NEARLY_FULL = 0.8
 
 log = logging.getLogger("mgsir")
 

@@ -4,7 +4,6 @@ import logging
 import os
 import secrets
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -48,7 +47,13 @@ class RedisLink:
         self.client: Any = redis.Redis(connection_pool=self.pool)
         self.up = True
         self._leases: set[str] = set()
+        self._closed = threading.Event()
         threading.Thread(target=self._keep, daemon=True).start()
+
+    def close(self) -> None:
+        """Stay down for good."""
+        self._closed.set()
+        self.up = False
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -82,8 +87,7 @@ class RedisLink:
                     self.client.eval(_RELEASE, 1, name, token)
 
     def _keep(self) -> None:
-        while True:
-            time.sleep(BEAT_SECONDS)
+        while not self._closed.wait(BEAT_SECONDS):
             with self.attempt():
                 if not self.up:
                     # A write, since a full or read-only Redis still answers a ping.

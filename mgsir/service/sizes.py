@@ -5,7 +5,7 @@ from mgsir.errors import InvalidInput, TooLarge
 from mgsir.service.dispatch import Needs, Work
 from mgsir.solvers.problem import problem_size
 
-# Every preset, over the whole of the T slider, is below this.
+# About 30 MB. Every preset is below it.
 LARGE_SIZE = 100_000
 # A result's curves take memory in the web process, for each group and day.
 SIZE_OF_A_GROUP_DAY = 20

@@ -88,7 +88,10 @@ def problem_size(scenario: Scenario) -> int:
     limits = s.max_load is not None, s.exit_threshold is not None
     # The Euler scheme's own variables are left out: they are sparse and cost little.
     width = Shape(c.terms, (len(s.blocks) - 1,), False, *limits, held).variables.size
-    size = width**2 * (math.ceil(s.vaccine_day / WEEK) * per_week + 2 * width)
+    weeks = math.ceil(s.vaccine_day / WEEK)
+    # Past three years, several starts, finer grids and a second solver are the rule.
+    steps = round(weeks * per_week * math.sqrt(max(1, weeks / 157)))
+    size = width**2 * (steps + 2 * width)
     # GEKKO unrolls every step, with its collocation points.
     return size * (12 if s.solver == "gekko" else 1)
 
@@ -200,7 +203,7 @@ class Problem:
             np.full(guess.shape, np.inf),
             0 * guess,
         )
-        if method == "ipopt" or shape.euler:
+        if method == "ipopt" or layout.changes is not None:
             self._bound_states(lower, upper)
         lower[:-1][changing, at["effort"]], upper[:-1][changing, at["effort"]] = 0, 1
         lower[:, at["bedless"]] = 0

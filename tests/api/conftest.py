@@ -1,0 +1,43 @@
+import pytest
+from dash import Dash, Input, Output, html
+
+from mgsir import api
+from mgsir.service import desk as desk_module
+from mgsir.service.messages import decode_task, work_on
+from tests.service.rigs import EchoSolver, desk_with, isolated  # noqa: F401
+
+
+class HeldSolver(EchoSolver):
+    """Really solves, in this process, once `gate` is open."""
+
+    def solve(self, message):
+        reply = super().solve(message)
+        return reply if b'"error"' in reply else work_on(decode_task(message))
+
+
+@pytest.fixture
+def solver():
+    solver = HeldSolver()
+    yield solver
+    solver.gate.set()
+
+
+@pytest.fixture
+def start(monkeypatch, solver):
+    """`start(**settings)` gives the client of a new server, whose page has one callback."""
+
+    def new_server(**settings):
+        desk = desk_with(solver, **settings)
+        monkeypatch.setattr(desk_module, "_desk", lambda pid: desk)
+        app = Dash(__name__)
+        app.layout = html.Div([html.Div(id="in"), html.Div(id="out")])
+        app.callback(Output("out", "children"), Input("in", "children"))(lambda value: len(value))
+        api.install(app)
+        return app.server.test_client()
+
+    return new_server
+
+
+@pytest.fixture
+def client(start):
+    return start()

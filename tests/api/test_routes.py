@@ -1,0 +1,178 @@
+"""Every response here is also checked against the server's own OpenAPI document."""
+
+import json
+import random
+
+import pytest
+from jsonschema import Draft202012Validator, ValidationError
+from openapi_spec_validator import validate
+
+from benchmarks.hosting import free_port
+from benchmarks.memory import with_groups
+from mgsir.api import routes
+from mgsir.api.openapi import document
+from mgsir.errors import SolverFailure, Timeout
+from mgsir.scenarios.documents import to_document
+from mgsir.scenarios.parameters import PARAMETERS, Scenario
+from mgsir.scenarios.presets import PRESETS
+from tests.service.rigs import redis_server, until
+
+SPEC = json.loads(document())
+
+
+def conforms(value, schema):
+    Draft202012Validator(schema | {"components": SPEC["components"]}).validate(value)
+
+
+def checked(response, status, code=None):
+    assert response.status_code == status, response.text
+    path = response.request.path
+    operations = SPEC["paths"].get(path) or SPEC["paths"]["/api/v1/{name}/{token}"]
+    promised = operations[response.request.method.lower()]["responses"][str(status)]
+    conforms(response.json, promised["content"][response.mimetype]["schema"])
+    assert all(name in response.headers for name in promised.get("headers", ()))
+    assert response.json.get("code") == code
+    return response.json
+
+
+def test_the_openapi_document_is_valid_and_has_every_parameter(client):
+    served = checked(client.get("/api/v1/openapi.json"), 200)
+    validate(served)
+    assert set(PARAMETERS) < set(served["components"]["schemas"]["ScenarioFile"]["properties"])
+
+
+def test_the_request_schema_takes_the_presets_and_refuses_what_the_server_refuses(client):
+    schema = {"$ref": "#/components/schemas/ScenarioFile"}
+    for preset in PRESETS:
+        conforms(Scenario(preset=preset).model_dump(mode="json"), schema)
+    for body in ({"theta": 2}, {"thetta": 0.5}, {"policy": 3}, {"lockdown": {"edges": []}}):
+        checked(client.post("/api/v1/simulate", json=body), 422, "invalid-input")
+        with pytest.raises(ValidationError):
+            conforms(body, schema)
+
+
+def test_a_link_a_file_and_a_saved_result_give_one_answer(client, solver):
+    first = checked(client.get("/api/v1/solve?v=1&max_deaths=0.003&utm_source=x"), 200)
+    assert first["deaths"] == pytest.approx(0.003, rel=1e-3)
+    for body in ({"max_deaths": 0.003}, first):
+        assert checked(client.post("/api/v1/solve", json=body), 200) == first
+    assert len(solver.seen) == 1
+
+
+def test_simulate_defaults_to_no_lockdown(client):
+    # From an independent implementation of the model.
+    free = checked(client.get("/api/v1/simulate"), 200)
+    assert (free["deaths"], free["economic_loss"]) == pytest.approx((0.014592, 0.055068), rel=1e-4)
+    held = checked(client.post("/api/v1/simulate", json={"lockdown": [0.3, 0.3, 1]}), 200)
+    assert held["lockdown"] == {"young": [0.3], "middle": [0.3], "old": [1]}
+
+
+def test_the_frontier_has_each_policy_type(client):
+    answer = checked(client.post("/api/v1/frontier", json={"vaccine_day": 100}), 200)
+    assert list(answer["frontiers"]) == ["uniform", "semi", "full"]
+
+
+def test_health_needs_no_solver(client, solver):
+    assert checked(client.get("/healthz"), 200)["status"] == "ok"
+    assert solver.seen == []
+
+
+def test_all_faults_are_reported_together(client):
+    problem = checked(client.get("/api/v1/solve?theta=2&r0=nan&etta=1"), 422, "invalid-input")
+    assert set(problem["fields"]) == {"theta", "r0", "etta"}
+
+
+def test_a_post_does_not_ignore_a_query(client):
+    checked(client.post("/api/v1/solve?theta=0.5", json={}), 422, "invalid-input")
+
+
+def test_an_impossible_goal_says_what_is_possible(client):
+    best = checked(client.get("/api/v1/solve?max_deaths=0.00001"), 422, "infeasible-goal")["best"]
+    checked(client.get(f"/api/v1/solve?max_deaths={1.01 * best}"), 200)
+
+
+def test_a_problem_past_the_size_limit_points_to_the_command_line(client):
+    body = to_document(with_groups(20, latent_days=6))
+    problem = checked(client.post("/api/v1/solve", json=body), 413, "too-large")
+    assert "mgsir solve" in problem["detail"]
+
+
+@pytest.mark.parametrize(("error", "status"), [(SolverFailure("no"), 500), (Timeout("no"), 504)])
+def test_a_solvers_failure_has_its_status(client, solver, error, status):
+    solver.errors.append(error)
+    checked(client.get("/api/v1/solve"), status, error.code)
+
+
+DAILY = random.Random(0).random
+LONG_PLAN = {
+    "edges": list(range(547)),
+    "levels": {group: [DAILY() / 2 for _ in range(546)] for group in Scenario().groups},
+}
+
+
+@pytest.mark.parametrize("lockdown", [0.25, LONG_PLAN], ids=["a link", "too long for a link"])
+def test_long_work_is_polled_until_it_is_done_even_across_a_restart(
+    start, solver, monkeypatch, lockdown
+):
+    client, body = start(), {"theta": 0.6, "lockdown": lockdown}
+    solver.gate.clear()
+    monkeypatch.setattr(routes, "WAIT_SECONDS", 0.01)
+    first = client.post("/api/v1/simulate", json=body)
+    location = first.headers["Location"]
+    assert checked(first, 202)["location"] == checked(client.get(location), 202)["location"]
+    assert len(location) <= 8000
+
+    solver.gate.set()
+    until(lambda: client.get(location).status_code == 200)
+    routes._kept.clear()
+    restarted = start()
+    answer = checked(restarted.get(location), 200)
+    assert answer == restarted.post("/api/v1/simulate", json=body).json
+    assert len(solver.seen) == 1
+
+
+def test_a_forgotten_request_is_not_found(client):
+    checked(client.get("/api/v1/solve/" + "0" * 32), 404, "not-found")
+
+
+def test_a_full_queue_answers_503_with_retry_after(start, solver, monkeypatch):
+    client = start(max_waiting=1)
+    solver.gate.clear()
+    monkeypatch.setattr(routes, "WAIT_SECONDS", 0.01)
+    checked(client.get("/api/v1/simulate?r0=1"), 202)
+    checked(client.get("/api/v1/simulate?r0=2"), 503, "busy")
+    solver.gate.set()
+    until(lambda: client.get("/api/v1/simulate?r0=2").status_code == 200)
+
+
+def simulate(client, r0, address="192.0.2.1", forwarded="198.51.100.1"):
+    """The addresses are only labels on a request that never leaves this process."""
+    return client.get(
+        f"/api/v1/simulate?r0={r0}",
+        headers={"X-Forwarded-For": forwarded},
+        environ_base={"REMOTE_ADDR": address},
+    )
+
+
+def test_solves_are_limited_for_each_client_but_cached_answers_are_free(start):
+    client = start(solves_per_minute=2)
+    assert [simulate(client, r0).status_code for r0 in (1, 1, 1, 2, 3, 1)] == [200] * 4 + [429, 200]
+    checked(simulate(client, 3, forwarded="198.51.100.2"), 429, "rate-limited")
+    checked(simulate(client, 3, address="192.0.2.2"), 200)
+
+
+def test_behind_a_proxy_the_client_is_the_address_that_the_proxy_adds(start):
+    client = start(solves_per_minute=1, proxies=1)
+    checked(simulate(client, 1, forwarded="2001:db8::1"), 200)
+    checked(simulate(client, 2, forwarded="198.51.100.9, 2001:db8::2"), 429, "rate-limited")
+    checked(simulate(client, 2, forwarded="198.51.100.9"), 200)
+
+
+def test_servers_share_a_limit_through_redis_and_keep_one_without_it(start, tmp_path):
+    settings = {"solves_per_minute": 1, "redis_url": f"redis://127.0.0.1:{(port := free_port())}"}
+    with redis_server(tmp_path, port):
+        checked(simulate(start(**settings), 1), 200)
+        client = start(**settings)
+        checked(simulate(client, 2), 429, "rate-limited")
+    checked(simulate(client, 2), 200)
+    checked(simulate(client, 3), 429, "rate-limited")

@@ -1,0 +1,1 @@
+from tests.service.rigs import isolated  # noqa: F401

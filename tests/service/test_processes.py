@@ -1,0 +1,98 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from benchmarks.memory import with_groups
+from mgsir.analysis.tasks import Task
+from mgsir.errors import SolverFailure, Timeout, TooLarge
+from mgsir.scenarios.parameters import Scenario
+from mgsir.service.dispatch import PassedOn
+from mgsir.service.messages import decode_reply, encode_task
+from mgsir.service.processes import SolverProcess
+from mgsir.service.settings import MEGABYTE
+from tests.service.rigs import ENDLESS, is_gone, server_settings, solvers_of, until
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="The limits are Linux's.")
+
+HUGE = with_groups(8, vaccine_day=7000)
+
+
+def solve(solver, scenario):
+    return decode_reply(solver.solve(encode_task(Task("summary", scenario)))).answer
+
+
+@pytest.fixture
+def started():
+    """The solver processes that this test has running."""
+    others = solvers_of(psutil.Process())
+    return lambda: [x for x in solvers_of(psutil.Process()) if x not in others]
+
+
+def test_a_solve_is_really_stopped_at_the_time_limit(started):
+    solver = SolverProcess(server_settings(time_limit=1))
+    assert isinstance(solve(solver, ENDLESS), Timeout)
+    assert started() == []
+
+
+def test_a_killed_solver_is_replaced_and_its_work_tried_once_more(started):
+    solver = SolverProcess(server_settings())
+    with ThreadPoolExecutor(1) as thread:
+        answer = thread.submit(solve, solver, Scenario())
+        until(started)[0].kill()
+        assert answer.result()["deaths"] == pytest.approx(0.002, rel=1e-3)
+
+        answer, killed = thread.submit(solve, solver, ENDLESS), []
+        while not answer.done():
+            for process in started():
+                if process not in killed:
+                    killed.append(process)
+                    process.kill()
+    assert type(answer.result()) is SolverFailure
+    assert len(killed) >= 2
+
+
+def test_a_solve_is_stopped_at_the_memory_limit(started):
+    settings = server_settings(solver_bytes=60 * MEGABYTE)
+    assert isinstance(solve(SolverProcess(settings), HUGE), TooLarge)
+    with pytest.raises(PassedOn) as passed:
+        solve(SolverProcess(settings, roomy=False), HUGE)
+    assert passed.value.needs.large
+    assert started() == []
+
+
+def test_a_process_is_kept_until_it_has_grown(started, monkeypatch):
+    solver = SolverProcess(server_settings())
+    solve(solver, Scenario())
+    (first,) = started()
+    solver.tidy()
+    assert started() == [first]
+    monkeypatch.setattr("mgsir.service.processes.NEARLY_FULL", 0.01)
+    solver.tidy()
+    assert is_gone(first)
+    solver.stop()
+
+
+GEKKO_RUN = """
+import sys
+from mgsir.service.processes import *
+from mgsir.service.settings import read_settings
+solver = SolverProcess(read_settings(server=True))
+task = Task("summary", Scenario(solver="gekko"))
+threading.Thread(target=solver.solve, args=[encode_task(task)], daemon=True).start()
+sys.stdin.read()
+"""
+
+
+@pytest.mark.parametrize("ending", ["exit", "kill"])
+def test_gekkos_program_and_folder_end_with_the_parent(tmp_path, monkeypatch, ending):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    parent = psutil.Popen([sys.executable, "-c", GEKKO_RUN], stdin=subprocess.PIPE)
+    until(lambda: any(solver.children() for solver in solvers_of(parent)))
+    family = parent.children(recursive=True)
+    assert list(tmp_path.iterdir())
+    parent.kill() if ending == "kill" else parent.stdin.close()
+    parent.wait()
+    until(lambda: all(map(is_gone, family)) and not list(tmp_path.iterdir()), seconds=5)

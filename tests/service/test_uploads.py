@@ -1,0 +1,52 @@
+import pytest
+
+from mgsir.errors import Busy, TooLarge
+from mgsir.scenarios.parameters import Scenario
+from mgsir.service import uploads
+from mgsir.service.desk import Desk
+from mgsir.service.settings import MEGABYTE
+from mgsir.service.uploads import import_upload
+from mgsir.tables.importing import Upload, import_tables
+from mgsir.tables.reading import TableError
+from tests.service.rigs import desk_with, server_settings
+
+BANDS = ("0-19", "20-49", "50-64", "65+")
+PEOPLE = Upload(
+    "age,population\n0-19,100\n20-49,200\n50-64,100\n65+,80\n".encode("utf-16"), "é.csv"
+)
+CONTACTS = Upload(b",20-49,50-64,65+\n20-49,8,2,1\n50-64,4,4,1\n65+,2,1,2\n", "contacts.csv")
+COUNTRIES = "country,age,population\n" + "".join(f"{c},{b},50\n" for c in "AB" for b in BANDS)
+
+
+def use(monkeypatch, desk):
+    monkeypatch.setattr(uploads, "shared_desk", lambda: desk)
+
+
+def test_an_upload_gives_what_the_command_line_gives_and_is_not_stored(monkeypatch, tmp_path):
+    use(monkeypatch, Desk(server_settings(solvers=1)))
+    files = {"population": PEOPLE, "contacts": CONTACTS}
+    assert import_upload(Scenario(), **files) == import_tables(Scenario(), **files)
+
+    faults = []
+    for read in (import_upload, import_tables):
+        with pytest.raises(TableError) as caught:
+            read(Scenario(), population=Upload(COUNTRIES.encode(), "two.csv"))
+        faults.append((caught.value.problems, caught.value.choices, caught.value.ways_out))
+    assert faults[0] == faults[1]
+    assert faults[0][1][0].values == ["A", "B"]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_file_that_needs_too_much_memory_is_refused(monkeypatch):
+    use(monkeypatch, Desk(server_settings(solvers=1, solver_bytes=50 * MEGABYTE)))
+    rows = "".join(f"{row},{row % 100},{row}\n" for row in range(300_000))
+    with pytest.raises(TooLarge, match="mgsir import"):
+        import_upload(Scenario(), population=Upload(f"id,age,people\n{rows}".encode(), "big.csv"))
+
+
+def test_an_upload_that_no_solver_is_free_for_is_busy_and_forgotten(monkeypatch):
+    use(monkeypatch, desk := desk_with())
+    monkeypatch.setattr(uploads, "WAIT_SECONDS", 0.01)
+    with pytest.raises(Busy):
+        import_upload(Scenario(), population=PEOPLE)
+    assert desk.dispatcher.waiting == 0
