@@ -14,6 +14,7 @@ from mgsir.report.tables import Cell, Column, Table
 from mgsir.scenarios.links import MAX_PINS, Link, Pin
 from mgsir.scenarios.parameters import PARAMETERS
 
+FRONTIERS_TITLE = "Deaths against economic loss"
 # None of these is a group's colour, and each has its own dash.
 LOOKS = (
     (style.INK, "solid"),
@@ -45,7 +46,7 @@ def comparison_document(
         tables=[_outcomes(comparison), _differences(comparison)],
         data=[],
         figures=_figures(names, solved, frontiers or {}) if solved else {},
-        link=Link(entries[0].scenario, tab="compare", pins=pins),
+        link=Link(entries[-1].scenario, tab="compare", pins=pins),
     )
 
 
@@ -88,7 +89,7 @@ def _differences(comparison: Comparison) -> Table:
 def _figures(
     names: list[str], results: dict[int, Result], frontiers: Mapping[str, Sequence[Outcome]]
 ) -> dict[str, style.Figure]:
-    """Scenarios may have different groups, so paths are averages over the vulnerable and the rest."""
+    """Groups may differ between scenarios, so paths are averaged over each side."""
     paths: dict[str, list[style.Trace]] = {"the vulnerable": [], "the others": []}
     infections, points = [], []
     for i, r in results.items():
@@ -126,5 +127,5 @@ def _figures(
     return {
         **{f"Lockdown of {side}": style.figure(x, day, locked) for side, x in paths.items() if x},
         "Infections": style.figure(infections, day, style.axis("Infectious (% of people)", "%")),
-        "Deaths against economic loss": style.figure(points, deaths, loss),
+        FRONTIERS_TITLE: style.figure(points, deaths, loss),
     }

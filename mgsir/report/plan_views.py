@@ -1,11 +1,14 @@
 """One plan or one frontier, as sentences, tables and figures."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 
 from mgsir.analysis.frontiers import Frontier
 from mgsir.analysis.plans import Verdict
 from mgsir.model.result import CURVES, Result
+from mgsir.report import chart_style as style
 from mgsir.report import figures, sentences
 from mgsir.report.document import Document
 from mgsir.report.sentences import head_count, share
@@ -13,6 +16,7 @@ from mgsir.report.tables import Cell, Column, Table, from_columns, groups_table,
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import read_plan
+from mgsir.solvers.checking import CAP_TOLERANCE
 
 # A plan with more periods is for a spreadsheet, not for reading.
 READABLE_PERIODS = 8
@@ -50,7 +54,7 @@ def plan_document(
         record=result,
         sentences=[headline, *remarks, sentences.strategy(result), *sentences.notes(result)],
         tables=[outcomes_table(result), groups_table(result)]
-        + [plan] * (len(plan.rows) <= READABLE_PERIODS),
+        + [phases_table(result, start_date)] * (len(plan.rows) <= READABLE_PERIODS),
         data=data,
         figures=charts,
         link=link,
@@ -82,6 +86,33 @@ def plan_table(result: Result, start_date: date | None = None) -> Table:
     for group, levels in result.lockdown.items():
         columns[Column(f"{group} (lockdown, share of group)", "share")] = levels
     return from_columns("Plan", columns)
+
+
+def phases_table(result: Result, start_date: date | None = None) -> Table:
+    """The plan for reading. Groups that share every level share a column."""
+    starts, ends = result.edges[:-1], result.edges[1:]
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Phase"): [str(k + 1) for k in range(len(ends))]
+    }
+    if start_date:
+        columns[Column("First day")] = [_date(start_date, math.floor(day)) for day in starts]
+        columns[Column("Last day")] = [_date(start_date, math.ceil(day) - 1) for day in ends]
+    else:
+        columns[Column("From day", "number")] = starts
+        columns[Column("Until day", "number")] = ends
+    columns[Column("Length (days)", "number")] = [b - a for a, b in pairwise(result.edges)]
+    alike: dict[tuple[float, ...], list[str]] = {}
+    for group, levels in result.lockdown.items():
+        # A solver leaves 1e-9 where it means none.
+        alike.setdefault(tuple(round(level, 4) for level in levels), []).append(group)
+    for shared, groups in alike.items():
+        columns[Column(f"{', '.join(groups)} (locked down)", "share")] = shared
+    return from_columns("Plan", columns)
+
+
+def _date(start: date, days: int) -> str:
+    day = start + timedelta(days)
+    return f"{day.day} {day:%b %Y}"
 
 
 def curves_table(result: Result) -> Table:
@@ -140,6 +171,47 @@ def verdict_sentence(scenario: Scenario, verdict: Verdict) -> str:
             "limit that they keep to."
         )
     return "This plan is on the frontier: none of this policy type does better on both counts."
+
+
+def goal_sentence(result: Result) -> str:
+    """Whether a given plan keeps to the scenario's cap, if it has one."""
+    goal, cap = result.scenario.goal
+    if goal == "chi":
+        return ""
+    what, value = (
+        ("deaths", result.deaths) if goal == "max_deaths" else ("the loss", result.economic_loss)
+    )
+    verb = "misses" if value > cap * (1 + CAP_TOLERANCE) else "meets"
+    return f"That {verb} the goal of holding {what} to {share(cap)}."
+
+
+def verdict_figure(frontier: Frontier, verdict: Verdict) -> style.Figure:
+    """A given plan against the frontiers, with a line to each plan that the verdict names."""
+    figure, plan = figures.frontier_figure(frontier.scenario, frontier.frontiers), verdict.plan
+    deaths_saved, loss_saved = (max(x or 0, 0) for x in (verdict.deaths_saved, verdict.loss_saved))
+    x = style.in_percent([plan.deaths - deaths_saved, plan.deaths, plan.deaths])
+    y = style.in_percent([plan.economic_loss, plan.economic_loss, plan.economic_loss - loss_saved])
+    guide = {
+        "hovertemplate": None,
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "meta": {"table": False},
+    }
+    figure["data"] += [
+        style.line("To the best plans", x, y, style.ALERT, width=1.5, dash="dot") | guide,
+        figures.outcome_marker("My plan", plan, style.ALERT, "star", 19),
+    ]
+    return figure
+
+
+def simplicity_table(phased: Result, weekly: Result) -> Table:
+    rows = [
+        (name, plan.deaths, plan.economic_loss)
+        for name, plan in (("As announced", phased), ("Changing every week", weekly))
+    ]
+    return Table(
+        "The price of simplicity", [Column("Plan"), *outcome_columns(phased.scenario)], rows
+    )
 
 
 def simplicity_sentence(phased: Result, weekly: Result) -> str:

@@ -1,5 +1,7 @@
 """A stress test, as sentences, tables and figures."""
 
+from textwrap import wrap
+
 from mgsir.analysis.stress_tests import Stress
 from mgsir.report import chart_style as style
 from mgsir.report.document import Document
@@ -9,8 +11,10 @@ from mgsir.report.tables import Column, Table
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.parameters import PARAMETERS
 from mgsir.scenarios.plans import read_plan
+from mgsir.scenarios.ranges import read_range
 from mgsir.scenarios.text import percent
 
+TORNADO_TITLE = "What moves deaths most"
 CURVES = {
     "infected": ("Infections", "Infectious (% of people)"),
     "load": ("Hospital load", "Hospital load (%)"),
@@ -28,7 +32,7 @@ def stress_document(stress: Stress) -> Document:
         sentences=_sentences(stress),
         tables=[_spread_table(stress), _swing_table(stress)],
         data=[_sample_table(stress), _band_table(stress)],
-        figures={"What moves deaths most": _tornado(stress), **charts},
+        figures={TORNADO_TITLE: _tornado(stress), **charts},
         link=Link(s, plan, "stress", vary=tuple(stress.vary)),
     )
 
@@ -58,12 +62,17 @@ def _spread_table(stress: Stress) -> Table:
 
 def _swing_table(stress: Stress) -> Table:
     rows = [
-        (swing.range, end, outcome.deaths, outcome.economic_loss)
+        (PARAMETERS[swing.parameter].label, end, outcome.deaths, outcome.economic_loss)
         for swing in stress.tornado
-        for end, outcome in (("low", swing.low), ("high", swing.high))
+        for end, outcome in zip(_ends(swing.range), (swing.low, swing.high), strict=True)
     ]
-    columns = [Column("Range"), Column("End"), *outcome_columns(stress.scenario)]
+    columns = [Column("Parameter"), Column("At"), *outcome_columns(stress.scenario)]
     return Table("One parameter at a time", columns, rows)
+
+
+def _ends(text: str) -> list[str]:
+    span = read_range(text)
+    return [f"{end:g}" + "×" * span.relative for end in (span.low, span.high)]
 
 
 def _sample_table(stress: Stress) -> Table:
@@ -98,9 +107,7 @@ def _bands(stress: Stress, name: str, unit: str) -> style.Figure:
         )
         fill = {"fill": "tonexty", "fillcolor": f"rgba(11,107,107,{opacity})"}
         traces += [lower, upper | fill]
-    traces.append(
-        style.line("Median, in bands of 50% and 90%", stress.days, bands["p50"], style.ACCENT)
-    )
+    traces.append(style.line("Median", stress.days, bands["p50"], style.ACCENT))
     traces.append(style.line("As planned", stress.days, bands["planned"], style.INK, dash="dot"))
     return style.figure(traces, style.day_axis(stress.days[-1]), style.axis(unit, "%"))
 
@@ -112,7 +119,7 @@ def _tornado(stress: Stress) -> style.Figure:
             "type": "bar",
             "orientation": "h",
             "name": f"At its {end} end",
-            "y": [PARAMETERS[swing.parameter].label for swing in swings],
+            "y": ["<br>".join(wrap(PARAMETERS[x.parameter].label, 16)) for x in swings],
             "x": style.in_percent([getattr(x, end).deaths - stress.planned.deaths for x in swings]),
             "marker": {"color": colour},
             "hovertemplate": "%{y}<br>%{fullData.name}: %{x:+.3~r}%<extra></extra>",

@@ -1,0 +1,104 @@
+"""A small table of boxes that shows and writes one field of the link. See assets/editor.js.
+
+Only a valid table reaches the link. A faulty one stays as it was typed, with a message.
+"""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from dash import Dash, html
+
+from mgsir.errors import InvalidInput
+from mgsir.scenarios.links import Link
+from mgsir.scenarios.text import quote
+from mgsir.web.errands import Errand, Reply, Request, link_fields
+from mgsir.web.views import View
+from mgsir.web.widgets import attributes
+
+Rows = Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Box:
+    """A column of text boxes, or of choices if it has `options`."""
+
+    label: str
+    unit: str = ""
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Form:
+    noun: str  # what one row is
+    boxes: Sequence[Box]
+    rows: Rows
+    # A new row's texts. None in the first box stands for the next day or unused choice.
+    new_row: Sequence[str | None] | None = None
+
+    def spell(self) -> str:
+        return json.dumps(asdict(self))
+
+
+class Cell(NamedTuple):
+    row: int
+    column: int
+
+    def fault(self, message: str) -> InvalidInput:
+        return InvalidInput.at(f"{self.row},{self.column}", message)
+
+    def number(self, rows: Rows, what: str, *, in_percent: bool = False) -> float:
+        """Decimal keeps 7% from becoming 0.07000000000000001."""
+        text = rows[self.row][self.column].strip()
+        try:
+            typed = Decimal(text.removesuffix("%") if in_percent else text)
+            if math.isfinite(number := float(typed.scaleb(-2 * in_percent))):
+                return number + 0.0
+        except (ArithmeticError, ValueError):
+            pass
+        raise self.fault(f"{what} needs a number" + (f", not {quote(text)}." if text else "."))
+
+
+class Editor:
+    """`show` gives a link's form, and `read` the link with the typed rows in its `field`."""
+
+    def __init__(
+        self, field: str, show: Callable[[Link], Form], read: Callable[[Link, Rows], Link]
+    ) -> None:
+        self.field, self.show, self.read = field, show, read
+        self.id = f"{field}-editor"
+        self.errand = Errand(f"{field}-typed", self._check)
+        self.view = View(
+            f"{field}-form",
+            lambda link, ask: [show(link).spell()],
+            outputs=[(self.id, "data-form")],
+            urgent=True,
+        )
+
+    def layout(self) -> html.Div:
+        marks = attributes(data_editor=self.errand.name)
+        table = self.view.region(id=self.id, className="typing", **marks)
+        return html.Div([html.Div(self.view.status(), hidden=True), table, self.errand.status()])
+
+    def register(self, app: Dash) -> None:
+        self.view.register(app)
+        self.errand.register(app)
+
+    def _check(self, request: Request) -> Reply:
+        link, rows = request.link, request.sent.get("rows")
+        if not _is_table(rows, len(self.show(link).boxes)):
+            raise InvalidInput.at("rows", "The table no longer fits the scenario.")
+        changed = self.read(link, request.sent["rows"])
+        return {"edit": link_fields(changed, self.field), "form": self.show(changed).spell()}
+
+
+def _is_table(rows: Any, width: int) -> bool:
+    return (
+        isinstance(rows, list)
+        and bool(rows)
+        and all(isinstance(row, list) and len(row) == width for row in rows)
+        and all(isinstance(text, str) for row in rows for text in row)
+    )

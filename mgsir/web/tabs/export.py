@@ -1,0 +1,113 @@
+"""Files to take away, the Python that reproduces them, and opening them again."""
+
+import base64
+import re
+from typing import Any
+
+from dash import Dash, html
+
+from mgsir.errors import InvalidInput
+from mgsir.report import files
+from mgsir.report.exports import EXPORTS, compared
+from mgsir.report.snippet import python_snippet
+from mgsir.scenarios.links import Link, from_values
+from mgsir.tables.files import read_scenario_file
+from mgsir.web.errands import Errand, Reply, Request, link_fields
+from mgsir.web.tabs import Tab
+from mgsir.web.views import Ask, View
+from mgsir.web.widgets import attributes, card
+
+FORMATS = {".html": "Brief", ".xlsx": "XLSX", ".csv": "CSV", ".json": "JSON"}
+LEGEND = (
+    "A brief is one page for any browser, which works offline and prints on two sheets. XLSX has "
+    "every table and the parameters, CSV the main table, and JSON everything. In CSV and JSON, "
+    "0.25 means 25%. Each chart has its own PNG, SVG and CSV buttons."
+)
+
+
+def download(request: Request) -> Reply:
+    name, suffix, server = map(request.text, ("export", "suffix", "server"))
+    if name not in EXPORTS or suffix not in FORMATS or not re.match("https?://", server):
+        raise InvalidInput.at("export", "There is no such file.")
+    content = files.render(request.ask(EXPORTS[name].build, request.link), suffix, server)
+    file = {"name": f"mgsir-{name}{suffix}", "content": base64.b64encode(content).decode()}
+    return {"file": file, "say": f"Saved {file['name']}."}
+
+
+def open_file(request: Request) -> Reply:
+    link = from_values(read_scenario_file(*request.file()))
+    return {"edit": {"tab": "my-plan" if link.lockdown else "plan"} | link_fields(link)}
+
+
+def download_buttons(errand: Errand, name: str, suffixes: Any = tuple(FORMATS)) -> html.Div:
+    buttons = [
+        errand.button(
+            FORMATS[suffix],
+            "button primary" if (name, suffix) == ("best-plan", ".html") else "button",
+            data_values={"export": name, "suffix": suffix},
+            aria_label=f"{EXPORTS[name].title}: {FORMATS[suffix]}",
+        )
+        for suffix in suffixes
+    ]
+    return html.Div(buttons, className="row")
+
+
+def draw(link: Link, ask: Ask) -> list[Any]:
+    offered = [True, bool(link.lockdown), True, bool(link.lockdown), True, len(compared(link)) > 1]
+    return [python_snippet(link), *(not shown for shown in offered)]
+
+
+OFFERS = ("best-plan", "my-plan", "stress-test", "my-plan-stress-test", "waiting", "comparison")
+DOWNLOAD = Errand("download", download)
+OPEN = Errand("scenario-file", open_file)
+VIEW = View(
+    "export",
+    draw,
+    outputs=[("snippet", "children"), *((f"offer-{name}", "hidden") for name in OFFERS)],
+    urgent=True,
+)
+
+
+def layout() -> list[Any]:
+    offers = [
+        html.Div(
+            [
+                html.Div(
+                    [
+                        html.Strong(EXPORTS[name].title),
+                        html.P(EXPORTS[name].holds, className="caption"),
+                    ]
+                ),
+                download_buttons(DOWNLOAD, name),
+            ],
+            id=f"offer-{name}",
+            className="offer",
+            hidden=name != OFFERS[0],
+        )
+        for name in OFFERS
+    ]
+    copy = html.Button("Copy", className="quiet corner", **attributes(data_copy="snippet"))
+    code = html.Pre(id="snippet")
+    reopening = card(
+        "Open a saved file",
+        html.P("A plan saved as JSON, or a scenario file, replaces the scenario on show."),
+        OPEN.file_button("Choose a JSON file…", ".json"),
+        OPEN.status(),
+    )
+    return [
+        card(
+            "Take it away", html.Div(offers), DOWNLOAD.status(), html.P(LEGEND, className="caption")
+        ),
+        html.Div(
+            [card("The same in Python", copy, VIEW.region(code)), reopening], className="columns"
+        ),
+        html.Div(VIEW.status(), hidden=True),
+    ]
+
+
+def register(app: Dash) -> None:
+    DOWNLOAD.register(app)
+    OPEN.register(app)
+
+
+TAB = Tab("Export", layout, [VIEW], register)
