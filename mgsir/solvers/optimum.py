@@ -126,18 +126,27 @@ def _checked_plan(problem: Problem, aim: Aim) -> tuple[Candidate, Simulation]:
 
 def _limit(problem: Problem, aim: Aim, quantity: Quantity) -> tuple[Candidate, Simulation]:
     """The plan with the least of a capped quantity. Raises InfeasibleGoal if that is too much."""
-    plan, run = _checked_plan(problem, _least(quantity, aim))
+    strictest = problem.play(1.0) if quantity == "peak" else None
+    if strictest and aim.max_load * (1 + CAP_TOLERANCE) < strictest.peak <= _first_load(problem):
+        # Nothing can undo day 0, and a solver is slow to choose among all the plans that tie.
+        plan, run = strictest, simulate_weeks(problem.scenario, problem.levels(strictest))
+    else:
+        plan, run = _checked_plan(problem, _least(quantity, aim))
     index = list(CAP_OF).index(quantity)
     best, cap = float(capped_values(problem.scenario, run)[index]), aim[3 + index]
     if best > cap * (1 + CAP_TOLERANCE):
         # Rounded up, so that the figure shown can be typed in as a goal.
         unit = 10 ** (math.floor(math.log10(best)) - 2)
-        lowest = percent(math.ceil(best / unit) * unit)
+        lowest = percent(math.ceil(best / unit - 1e-6) * unit)
         message = (
             f"{_CANNOT[quantity].format(percent(cap, 4))} The lowest possible here is {lowest}."
         )
         raise InfeasibleGoal(message, CAP_OF[quantity], best)
     return replace(plan, shadow_price=0), run
+
+
+def _first_load(problem: Problem) -> float:
+    return float(problem.start[2] @ problem.coefficients.load_weight) * (1 + 1e-12)
 
 
 def _is_on_cap(scenario: Scenario, run: Simulation, aim: Aim, capped: list[Quantity]) -> bool:

@@ -25,6 +25,9 @@ OPTIONS: dict[Method, dict[str, Any]] = {
         "mu_init": 0.1,
         "barrier_tol_factor": 100.0,
         "max_iter": 100,
+        # Trial points far from feasible overflow, and are what makes FATROP stall.
+        "theta_max_fact": 10.0,
+        "watchdog_shortened_iter_trigger": 1000,
         "linsol_it_ref": False,
     },
     "ipopt": {

@@ -37,6 +37,8 @@ def descend(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Can
     if not problem.limits(layout).any():
         plan = problem.play(0.0, layout)
         return plan if plan.meets(aim) else None
+    if layout != WEEKLY and not start.meets(aim) and _hopeless(problem, aim, layout):
+        return None
     method = _first_method(problem)
     found = problem.solve(aim, start, layout, method)
     # The start sets the objective's scale, so a far lower optimum was solved too loosely.
@@ -45,6 +47,17 @@ def descend(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Can
             break
         start, found = found, problem.solve(aim, found, layout, method) or found
     return found
+
+
+def _hopeless(problem: Problem, aim: Aim, layout: Layout) -> bool:
+    """Whether lockdown starts too late for the caps, which a solver is slow to find out."""
+    if problem.limits(layout)[0].any() or problem.shape.terms.matching:
+        return False
+    if problem.shape.terms.indirect_deaths:
+        return False
+    # With these terms off, the strictest plan is at worst a little behind the best.
+    strictest = problem.play(1.0, layout)
+    return strictest.deaths[-1] > 1.5 * aim.max_deaths or strictest.peak > 1.5 * aim.max_load
 
 
 def cheapest(plans: Iterable[Candidate | None], aim: Aim) -> Candidate | None:
@@ -72,8 +85,9 @@ def best_weekly(problem: Problem, aim: Aim, known: Candidate | None) -> Candidat
     """`known` is a plan that meets the caps; there is none when the aim has no cap."""
     capped = min(aim.max_loss, aim.max_deaths) < math.inf
     s = problem.scenario
-    # A cap on deaths or loss picks between suppression and herd immunity. Otherwise both compete.
-    single = capped and s.alpha == 2 and s.max_load is None and s.vaccine_day <= 1100
+    # A cap on deaths or loss picks between suppression and herd immunity. Otherwise both
+    # compete, as do many plans when α is near 1 or the horizon holds several waves.
+    single = capped and s.alpha >= 1.25 and s.max_load is None and s.vaccine_day <= 1100
     others = [
         _shielding(problem, 0.1, 0.1 if aim.loss else 0.9),
         _shielding(problem, 0.9, 0.9),
