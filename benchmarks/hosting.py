@@ -122,7 +122,7 @@ class Page(Client):
             callback["inputs"][0]["id"].removesuffix("-request"): callback
             for callback in self.send("/_dash-dependencies").json()
             if callback["inputs"][0]["id"].endswith("-request")
-            and not (callback["clientside_function"] or callback["state"])
+            and callback["output"].endswith("-reply.data..")
         }
 
     def view(self, name: str, query: str, leave: tuple[str, ...] = ()) -> tuple[str, float]:

@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 from dash import Dash
 from flask import Request, g, request
-from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, UnsupportedMediaType
 
 from mgsir.errors import Busy, InvalidInput, TooLarge
 from mgsir.scenarios.links import MAX_LINK_LENGTH
@@ -23,6 +23,7 @@ MAX_CALLBACK_NESTING = 32
 BIG_BYTES, BIG_ITEMS = 2**18, 10_000
 BIG_WAIT_SECONDS = 5
 SILENCE_SECONDS = 15
+CHUNK_BYTES = 2**16
 
 _FILE = re.compile(rb'"(?:data:[\w/.+;=-]{0,200},)?[A-Za-z0-9+/]{1000,}+={0,2}"')
 _ONE_BIG_BODY = threading.Lock()
@@ -110,26 +111,36 @@ def _without_files(data: bytearray) -> bytearray:
 
 
 def _read(limit: int) -> bytearray:
-    too_large = TooLarge.at("body", f"it is over {limit:,} bytes.")
-    if (request.content_length or 0) > limit:
-        raise too_large
     if request.content_encoding not in (None, "identity"):
         raise UnsupportedMediaType("A compressed body is not accepted.")
     # A client that stops sending must not keep its thread, or its turn, for ever.
     with suppress(KeyError, OSError):
         request.environ["gunicorn.socket"].settimeout(SILENCE_SECONDS)
-    request.max_content_length = limit + 1
+    request.max_content_length = MAX_CALLBACK_BYTES + 1
     data = bytearray()
     try:
-        while chunk := request.stream.read(2**16):
+        if (request.content_length or 0) > limit:
+            raise RequestEntityTooLarge
+        while chunk := request.stream.read(CHUNK_BYTES):
             data += chunk
             if len(data) > limit:
-                raise too_large
+                raise RequestEntityTooLarge
             if len(data) > BIG_BYTES:
                 _take_turn()
     except RequestEntityTooLarge:
-        raise too_large from None
+        _discard_rest()
+        raise TooLarge.at("body", f"it is over {limit:,} bytes.") from None
+    except Busy:
+        _discard_rest()
+        raise
     return data
+
+
+def _discard_rest() -> None:
+    """A client that is cut off while it sends sees a broken connection instead of the refusal."""
+    with suppress(HTTPException):
+        while request.stream.read(CHUNK_BYTES):
+            pass
 
 
 def _weigh(data: bytearray) -> None:

@@ -1,4 +1,4 @@
-"""An import of tables as a message: a line of JSON, then the files' bytes."""
+"""Reading uploaded files, as a message: a line of JSON, then the files' bytes."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def encode_import(base: Scenario, files: dict[str, Any], options: dict[str, str]
 
 def reply_to(message: bytes) -> bytes:
     """Do an encoded import in this process."""
-    from mgsir.tables.importing import Upload, import_tables
+    from mgsir.tables.importing import Upload
 
     at = message.index(b"\n") + 1
     values, listing, options = orjson.loads(message[len(OPENING) : at])
@@ -32,8 +32,7 @@ def reply_to(message: bytes) -> bytes:
         files[role] = Upload(message[at : at + length], filename)
         at += length
     try:
-        imported = import_tables(Scenario(**values), options=options, **files)
-        answer = {"scenario": imported.scenario.__dict__, "preview": imported.preview}
+        answer = _read(Scenario(**values), files, options)
     except errors.Error as error:
         # As an answer, since a TableError holds more than the errors that a reply can carry.
         answer = {"refusal": error.to_dict()}
@@ -41,3 +40,13 @@ def reply_to(message: bytes) -> bytes:
         log.exception("unexpected error in an import")
         answer = {"refusal": errors.InvalidInput.at("file", "it can't be read.").to_dict()}
     return orjson.dumps({"answer": answer, "iterations": 0}, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _read(base: Scenario, files: dict[str, Any], options: dict[str, str]) -> dict[str, Any]:
+    from mgsir.tables.files import read_lockdown_file
+    from mgsir.tables.importing import import_tables
+
+    if file := files.get("lockdown"):
+        return {"lockdown": read_lockdown_file(file.data, file.filename, base).to_dict(base.groups)}
+    imported = import_tables(base, options=options, **files)
+    return {"scenario": imported.scenario.__dict__, "preview": imported.preview}

@@ -9,14 +9,13 @@ from mgsir.solvers.problem import problem_size
 LARGE_SIZE = 100_000
 # A result's curves take memory in the web process, for each group and day.
 SIZE_OF_A_GROUP_DAY = 20
-COMMAND_LINE = "the command line, which has no limit: mgsir solve LINK."
+SIMULATIONS = ("simulate", "replay")
 
 
 def task_size(task: Task) -> int:
     scenario = task.scenario
-    curves = int(SIZE_OF_A_GROUP_DAY * len(scenario.groups) * scenario.vaccine_day)
-    if task.kind in ("simulate", "replay"):
-        return curves
+    if task.kind in SIMULATIONS:
+        return int(SIZE_OF_A_GROUP_DAY * len(scenario.groups) * scenario.vaccine_day)
     try:
         return problem_size(scenario)
     except InvalidInput:
@@ -30,9 +29,8 @@ def sized(task: Task, limit: int | None) -> Work:
         raise TooLarge.at(
             "scenario",
             f"its size, {size:,}, is past this server's limit of {limit:,}. "
-            f"Use fewer groups or days, or {COMMAND_LINE}",
+            "Use fewer groups or days, or the command line, which has no limit: mgsir solve LINK.",
         )
-    solves = task.kind not in ("simulate", "replay")
-    return Work(
-        task, Needs(large=solves and (size > LARGE_SIZE or task.scenario.solver == "gekko"))
-    )
+    # These take seconds even when small, which would hold up everybody's sliders.
+    slow = task.scenario.solver == "gekko" or (task.scenario.phases or 0) > 1
+    return Work(task, Needs(large=task.kind not in SIMULATIONS and (slow or size > LARGE_SIZE)))

@@ -7,6 +7,7 @@ from typing import Any
 
 from mgsir.errors import Busy, Error, InvalidInput, Problem, TooLarge, from_dict
 from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.plans import Plan, read_plan
 from mgsir.service.desk import shared_desk
 from mgsir.service.dispatch import Needs, Work
 from mgsir.service.imports import encode_import
@@ -31,10 +32,21 @@ def import_upload(
     """Like `import_tables`, but may raise Busy. The files stay on this machine, unstored."""
     given = {"population": population, "groups": groups, "contacts": contacts}
     files = {role: file for role, file in given.items() if file}
+    answer = _read(base, files, options or {})
+    return Imported(Scenario(**answer["scenario"]), answer["preview"])
+
+
+def read_lockdown_upload(data: bytes, filename: str, scenario: Scenario) -> Plan:
+    """Like `read_lockdown_file`, but may raise Busy. A small workbook can unpack to a large one."""
+    answer = _read(scenario, {"lockdown": Upload(data, filename)}, {})
+    return read_plan(answer["lockdown"], scenario)
+
+
+def _read(base: Scenario, files: dict[str, Upload], options: Options) -> dict[str, Any]:
     for role, file in files.items():
         check_size(len(file.data), Reading(role, file.filename))
     try:
-        message = encode_import(base, files, dict(options or {}))
+        message = encode_import(base, files, dict(options))
     except TypeError:
         raise InvalidInput.at("options", "file names and options must be plain text.") from None
 
@@ -43,11 +55,11 @@ def import_upload(
         raise TooLarge.at(
             next(iter(files), "file"),
             "reading it takes more time or memory than this server has. Keep only the rows that "
-            "you need, or use the command line: mgsir import FILE.",
+            "you need, or use the command line, which has no such limit.",
         )
     if "refusal" in answer:
         raise _rebuilt(answer["refusal"])
-    return Imported(Scenario(**answer["scenario"]), answer["preview"])
+    return answer
 
 
 def _run(work: Work) -> Reply:
@@ -59,7 +71,7 @@ def _run(work: Work) -> Reply:
     def receive(key: str, reply: Reply) -> None:
         replies.put(reply)
 
-    busy = Busy("The server is too busy to read the file. Try again, or use mgsir import FILE.")
+    busy = Busy("The server is too busy to read the file. Try again, or use the command line.")
     if not _PLACES.acquire(blocking=False):
         raise busy
     try:

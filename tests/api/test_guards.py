@@ -58,7 +58,7 @@ def test_deep_nesting_is_refused_on_both_routes(client):
 
 
 @ROUTES
-def test_a_body_that_is_announced_as_too_long_is_not_read(client, route):
+def test_a_body_that_is_announced_as_too_long_is_refused(client, route):
     length = {"CONTENT_LENGTH": str(MAX_CALLBACK_BYTES + 1)}
     refused(client.post(route, data=b"{}", environ_overrides=length), 413)
 

@@ -34,6 +34,7 @@ def test_the_server_takes_long_links_and_on_sigterm_finishes_its_work_and_ends(t
             referer = f"http://127.0.0.1/?{query}"
             assert client.send(f"{path}?{query}", Referer=referer).status == 200
         assert client.send(f"/?{query}xx").json()["code"] == "too-large"
+        assert client.send("/api/v1/solve", "x" * 20_000_000).json()["code"] == "too-large"
 
         answers = threads.map(lambda _: Client(port).answer("/api/v1/solve?r0=2").text, range(20))
         assert len(set(answers)) == 1

@@ -146,10 +146,11 @@ def test_a_crowd_awaiting_one_answer_cannot_hold_every_thread(solver, monkeypatc
     assert sum(question.result() == [2] for question in asked) == 2
 
 
-def test_a_small_plan_never_waits_for_large_ones(solver):
+@pytest.mark.parametrize("slow", [with_groups(10), Scenario(phases=3), Scenario(solver="gekko")])
+def test_a_small_plan_never_waits_for_large_or_slow_ones(solver, slow):
     desk = desk_with(solver, small := EchoSolver(roomy=False))
     for r0 in (2, 3):
-        desk.ask(summary, with_groups(10, r0=r0), wait=0, urgent=True)
+        desk.ask(summary, slow.replace(r0=r0), wait=0, urgent=True)
     until(lambda: solver.seen and desk.dispatcher.waiting == 1)
     assert desk.ask(echo, 9, wait=60) == small.order == [9]
 
