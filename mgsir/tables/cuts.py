@@ -90,7 +90,8 @@ def check_cuts(
     if cuts[0] < bands[0].low:
         fault = f"the ages begin at {bands[0].low}, above the first cut at {cuts[0]}."
         raise reading.error(fault, *ways)
-    split = [(band, age) for band in bands for age in cuts if band.low < age < band.high]
+    inside = {band: [age for age in cuts if band.low < age < band.high] for band in bands}
+    split = [(band, _spell_ages(ages)) for band, ages in inside.items() if ages]
     if not split:
         return
     where = ", ".join(f"{band} at {age}" for band, age in split)
@@ -98,6 +99,11 @@ def check_cuts(
         faults = ", and ".join(f"the band {band} can't be split at {age}" for band, age in split)
         raise reading.error(f"{faults}.", *ways, reading.way_out(how_to_split, "split", "yes"))
     reading.warnings.append(f"Split by assumption: {where}.")
+
+
+def _spell_ages(ages: Sequence[int]) -> str:
+    *first, last = map(str, ages)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _cut_at(cuts: Iterable[int]) -> WayOut:

@@ -156,6 +156,10 @@ def test_several_sheets_of_ages_are_offered():
     assert head_counts(load(book, sheet="rural")) == HEAD_COUNTS
 
 
+def test_a_band_across_several_cuts_is_named_once():
+    assert "the band 65+ can't be split at 70 and 80." in str(refusal(CLEAN, ages="20,70,80"))
+
+
 def test_a_band_across_a_cut_is_named_and_each_way_out_works():
     text = CLEAN.replace("50-64", "50-59").replace("65+", ">=60")
     error = refusal(text)
