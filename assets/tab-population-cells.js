@@ -1,6 +1,7 @@
 // What the editors and the preview are built from. Users' text only ever becomes text nodes.
 ((window.mgsir ??= {}).population ??= {}).cells = (() => {
   const SHOWN_DIGITS = 4;
+  const LONGEST_NUMBER = 14;
   const MOST_FAULTS = 4;
   const fields = () => mgsir.population.fields;
 
@@ -69,8 +70,10 @@
   function paint(box) {
     const { text } = box.dataset;
     const value = fields().number(text);
-    const short = Math.abs(value) < 10 ** SHOWN_DIGITS && box !== document.activeElement;
-    box.value = short ? fields().rounded(value, SHOWN_DIGITS) : text;
+    const short = Math.abs(value) < 10 ** SHOWN_DIGITS ? fields().rounded(value, SHOWN_DIGITS) : text;
+    box.value = box === document.activeElement ? text : short;
+    // A number that is cut off would read as another.
+    box.style.setProperty("--length", `${Math.min(short.length, LONGEST_NUMBER)}ch`);
   }
 
   // Returns what is wrong with the value, if anything.

@@ -62,8 +62,13 @@
     clearTimeout(flight.timer);
     flight = null;
     if (answer.ticket !== ticket) return send();
+    const isFirst = !reply?.preview;
     reply = answer;
     draw();
+    // On a phone the outcome is below the other files' boxes, out of sight.
+    if (isFirst && status()[0] !== "question") {
+      (byId("import-preview")?.firstChild ?? byId("import-status"))?.scrollIntoView({ block: "nearest" });
+    }
   }
 
   function forget(role) {
@@ -105,6 +110,7 @@
     if (read.some(({ subject }) => subject !== "contacts")) parts.assumptions.keep(assumptions);
     waiting = false;
     mgsir.link.edit(changes);
+    revision = mgsir.link.revision();
     applied = files.population ? { before, after: groupFields() } : null;
     draw();
     parts.tab.show();
@@ -143,7 +149,7 @@
         ask();
       }, "quiet"),
     };
-    const pick = make("label", { className: `button${role === "population" ? " primary" : ""}` }, tile.action, input);
+    const pick = make("label", { className: "button" }, tile.action, input);
     box.querySelector(".file-tools").replaceChildren(
       make("div", { className: "row" }, pick, tile.name, tile.remove), tile.refusal, tile.pickers);
     return [role, tile];
@@ -157,7 +163,7 @@
       delete options.ages;
       if (files.population) ask();
     };
-    const hint = make("span", { className: "caption" }, "Where each group begins. Put 0 first to include children.");
+    const hint = make("span", { className: "caption" }, "Where each group begins. A 0 adds children.");
     tiles.population.pickers.after(make("label", { className: "picker" }, "Cut ages", cutsBox, hint));
     clearTimeout(flight?.timer);
     flight = null;
@@ -198,7 +204,7 @@
 
   // The status line's kind and text.
   function status() {
-    if (!waiting) return ["", reply ? "Applied. The link now holds the result, and needs no file." : ""];
+    if (!waiting) return ["", isCurrent() ? "Applied. The link now holds the result, and needs no file." : ""];
     if (!isCurrent()) return ["", "Reading…"];
     const open = reply.choices.find(({ name, chosen }) => chosen === null && !(name in options));
     if (open) return ["question", `The file needs a choice: pick “${open.label}” above.`];
@@ -210,6 +216,7 @@
     if (!box) return;
     for (const [role, tile] of Object.entries(tiles)) {
       tile.action.textContent = files[role] ? "Replace" : "Choose a file";
+      tile.input.parentElement.classList.toggle("primary", role === "population" && !Object.keys(files).length);
       tile.name.textContent = files[role]?.name ?? "or drop it here";
       tile.remove.hidden = !files[role];
       tile.box.toggleAttribute("data-chosen", role in files);
@@ -220,7 +227,8 @@
     byId("import-status").dataset.kind = kind;
     set(byId("import-status"), { textContent: text });
     box.dataset.import = !waiting ? "none" : !isCurrent() ? "stale" : reply.preview ? "ready" : "refused";
-    if (!waiting || !reply) box.replaceChildren();
+    if (!waiting && reply) box.replaceChildren(button("Preview these files again", () => ask()));
+    else if (!reply) box.replaceChildren();
     else if (isCurrent()) drawReply(box);
     else if (byId("apply-import")) byId("apply-import").ariaDisabled = "true";
   }
@@ -228,7 +236,7 @@
   // A preview holds the rest of the scenario too, so it follows the link.
   function show() {
     if (waiting && revision !== mgsir.link.revision()) ask(PAUSE_MS);
-    else if (!waiting && reply && applied && !isUntouched()) set(byId("import-status"), { textContent: "" });
+    else if (!waiting) set(byId("import-status"), { textContent: status()[1] });
   }
 
   return { mount, show, receive };

@@ -23,7 +23,7 @@ from mgsir.web.address import read_link
 from mgsir.web.fields import LINK, edit_button, text_field
 from mgsir.web.tabs import Tab
 from mgsir.web.tabs.population.preview import MAIN_COLUMNS, answer
-from mgsir.web.tabs.population.size import size_advice
+from mgsir.web.tabs.population.size import is_slow, size_advice
 from mgsir.web.views import Ask, View, on_browser
 from mgsir.web.widgets import attributes, card
 
@@ -46,9 +46,12 @@ FILES = {
 def draw_plan(link: Link, ask: Ask) -> list[Any]:
     if advice := size_advice(link.scenario):
         return [html.P(advice, className="note")]
-    result = ask(plans.optimum, link.scenario)
+    if is_slow(link.scenario):
+        text = "A plan of this size can take a minute, so it isn't worked out after each edit."
+    else:
+        text = sentences.headline(ask(plans.optimum, link.scenario))
     return [
-        html.P(sentences.headline(result), id="population-headline"),
+        html.P(text, id="population-headline"),
         edit_button("See the plan", {"tab": "plan"}, className="button primary"),
     ]
 
@@ -59,7 +62,7 @@ PLAN = View("population-plan", draw_plan)
 def layout() -> list[Any]:
     plan = card(
         "The best plan for these groups",
-        html.P("There is none until the marked values below are put right.", className="waiting"),
+        html.P("There is none until the faults shown below are put right.", className="waiting"),
         PLAN.slot("population-plan"),
     )
     return [_files(), html.Div(plan, id="population-answer", tabIndex=-1), _groups(), _contacts()]
@@ -127,7 +130,7 @@ def _groups() -> html.Section:
             className="caption",
         ),
         html.Div(id="group-editor", className="editor", **attributes(data_rules=_rules())),
-        text_field("population", "population", "People in all the groups"),
+        text_field("population", "population", "People in all the groups", "Only for head counts."),
     )
 
 

@@ -3,6 +3,7 @@
 import base64
 from typing import Any
 
+import numpy as np
 from dash.exceptions import PreventUpdate
 
 from mgsir.errors import Busy, InvalidInput, Problem
@@ -100,10 +101,14 @@ def _groups_table(scenario: Scenario, facts: dict[str, Any]) -> dict[str, Any]:
         del cells["people"]
     for name in [*MAIN_COLUMNS, *assumed]:
         if name not in cells:
-            cells[name] = [f"{value:.4g}" for value in getattr(scenario, name)]
+            cells[name] = [_plain(value) for value in getattr(scenario, name)]
     labels = {"people": "People", "vulnerable": "Vulnerable"}
     columns = [
         {"name": name, "label": labels.get(name) or PARAMETERS[name].label, "texts": texts}
         for name, texts in cells.items()
     ]
     return {"names": scenario.groups, "columns": columns}
+
+
+def _plain(value: float) -> str:
+    return np.format_float_positional(value, precision=4, fractional=False, trim="-")

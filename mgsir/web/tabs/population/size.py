@@ -1,4 +1,4 @@
-"""What to do about a scenario that is past the server's size limit."""
+"""What to do about a scenario that is large, or past the server's size limit."""
 
 from contextlib import suppress
 
@@ -6,7 +6,11 @@ from mgsir.analysis.tasks import Task
 from mgsir.errors import InvalidInput
 from mgsir.scenarios.parameters import PER_GROUP, Scenario
 from mgsir.service.desk import shared_desk
-from mgsir.service.sizes import task_size
+from mgsir.service.sizes import LARGE_SIZE, task_size
+
+
+def is_slow(scenario: Scenario) -> bool:
+    return task_size(Task("solve", scenario)) > LARGE_SIZE
 
 
 def size_advice(scenario: Scenario) -> str | None:
