@@ -9,8 +9,8 @@ BETA, GAMMA, THETA, ETA, XI = 0.134, 1 / 18, 0.75, 0.9, 0.3
 GROUPS = range(3)
 
 
-def solve() -> tuple[float, int]:
-    """The least economic loss, and the iterations that IPOPT took."""
+def solve() -> float:
+    """The least economic loss."""
     m = GEKKO(remote=False)
     m.time = np.arange(0, 547, 7)
     others, old = m.MV(0.4, lb=0, ub=0.7), m.MV(0.9, lb=0, ub=1)
@@ -41,6 +41,6 @@ def solve() -> tuple[float, int]:
     m.options.IMODE, m.options.NODES, m.options.SOLVER = 6, 2, 3
     try:
         m.solve(disp=False)
-        return float(loss.value[-1]), int(m.options.ITERATIONS)
+        return float(loss.value[-1])
     finally:
         m.cleanup()

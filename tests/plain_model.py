@@ -64,7 +64,9 @@ def play(s, edges, levels):
     peak = 0
     for span, level in zip(pairwise(edges), levels, strict=True):
         times = np.linspace(*span, int(20 * (span[1] - span[0])) + 2)
-        path = solve_ivp(slope, span, y, "DOP853", times, args=(np.array(level),), rtol=1e-10, atol=1e-18).y
+        path = solve_ivp(
+            slope, span, y, "DOP853", times, args=(np.array(level),), rtol=1e-10, atol=1e-18
+        ).y
         y, peak = path[:, -1], max(peak, (weights @ path[2 * J : 3 * J]).max())
     output, careers, side, deaths = y[-4:]
     return SimpleNamespace(

@@ -7,6 +7,7 @@ on any server, whatever that server did before.
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from mgsir.solvers.transcription import Method
 
 # Optima whose costs differ by less than this are taken to be the same one.
 SAME_COST = 1e-5
+LONG_HORIZON = 1100
 
 
 def polish(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Candidate | None:
@@ -86,15 +88,15 @@ def best_weekly(problem: Problem, aim: Aim, known: Candidate | None) -> Candidat
     capped = min(aim.max_loss, aim.max_deaths) < math.inf
     s = problem.scenario
     # A cap on deaths or loss picks between suppression and herd immunity. Otherwise both
-    # compete, as do many plans when α is near 1 or the horizon holds several waves.
-    single = capped and s.alpha >= 1.25 and s.max_load is None and s.vaccine_day <= 1100
+    # compete, as do many plans when α is near 1.
+    single = capped and s.alpha >= 1.25 and s.max_load is None
     others = [
         _shielding(problem, 0.1, 0.1 if aim.loss else 0.9),
         _shielding(problem, 0.9, 0.9),
     ]
     starts = [known] if known else []
     starts += [] if known and single else map(problem.play, others)
-    optima = [descend(problem, aim, start, WEEKLY) for start in starts]
+    optima = [descend(problem, aim, _smouldering(problem, start), WEEKLY) for start in starts]
     if not any(optima):
         retries = (
             polish(problem, aim, x, WEEKLY) for x in (*starts, *map(problem.play, (0.5, 0.95)))
@@ -153,6 +155,21 @@ def _best_exit(
     weeks = [crossing, *(w for w in tries if 0 < w < problem.weeks), fallback or problem.weeks, 0]
     first = next((week for week in weeks if cost(week) < math.inf), None)
     return None if first is None else plans[integer_descent(cost, first, 0, problem.weeks, 1)]
+
+
+def _smouldering(problem: Problem, start: Candidate) -> Candidate:
+    """Over many years, a start whose infections stay where its deaths would come evenly.
+
+    A constant lockdown drives them so low that the solver sees no slope to follow.
+    """
+    c, days = problem.coefficients, problem.scenario.vaccine_day
+    deaths_if_all_infectious = c.gamma * np.dot(c.share, c.fatality) * days
+    if days <= LONG_HORIZON or not start.deaths[-1] * deaths_if_all_infectious > 0:
+        return start
+    epidemic, parts = start.epidemic.copy(), problem.shape.epidemic
+    logs = epidemic[1:, parts["E"].start : parts["I"].stop]
+    np.maximum(logs, np.log(min(start.deaths[-1] / deaths_if_all_infectious, 1e-3)), out=logs)
+    return replace(start, epidemic=epidemic)
 
 
 def _shielding(problem: Problem, others: float, vulnerable: float) -> Array:

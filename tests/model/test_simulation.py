@@ -50,7 +50,11 @@ def test_simulation_agrees_with_the_plain_model(changes):
 
 @pytest.mark.parametrize(
     ("preset", "deaths", "loss"),
-    [("us-2020", 0.014592, 0.055068), ("us-2021", 0.011687, 0.043873), ("germany-2020", 0.011448, 0.040983)],
+    [
+        ("us-2020", 0.014592, 0.055068),
+        ("us-2021", 0.011687, 0.043873),
+        ("germany-2020", 0.011448, 0.040983),
+    ],
 )
 def test_no_lockdown_matches_the_reference(preset, deaths, loss):
     result = mgsir.simulate(preset)
@@ -62,7 +66,9 @@ def test_people_are_conserved(scheme):
     scenario = mgsir.scenario(**EVERYTHING, scheme=scheme)
     r = mgsir.simulate(scenario, two_phases(scenario))
     for group in scenario.groups:
-        states = np.array([x[group] for x in (r.susceptible, r.exposed, r.infected, r.recovered, r.dead)])
+        states = np.array(
+            [x[group] for x in (r.susceptible, r.exposed, r.infected, r.recovered, r.dead)]
+        )
         assert states.sum(axis=0) == approx(1, abs=1e-10)
         assert states.min() >= 0
 
@@ -103,7 +109,9 @@ def test_a_late_vaccine_keeps_the_last_lockdown_for_90_days():
 
 def test_the_scale_of_contacts_does_not_matter():
     matrix = np.array(EVERYTHING["contacts"])
-    small, large = (mgsir.simulate(mgsir.scenario(contacts=k * matrix, alpha=1)) for k in (1e-9, 50))
+    small, large = (
+        mgsir.simulate(mgsir.scenario(contacts=k * matrix, alpha=1)) for k in (1e-9, 50)
+    )
     assert small.deaths == approx(large.deaths, rel=1e-9)
 
 

@@ -10,7 +10,20 @@ from mgsir.scenarios.links import Link, Pin, from_query, to_query
 from mgsir.scenarios.plans import read_plan
 from mgsir.scenarios.presets import PRESETS
 
-AWKWARD = ["none", "semi", "a,b", "a/b", "[x]", '"q', "=1+1", "<b>x</b>", "a&b=c", "50%+", "1", "Älter #?"]
+AWKWARD = [
+    "none",
+    "semi",
+    "a,b",
+    "a/b",
+    "[x]",
+    '"q',
+    "=1+1",
+    "<b>x</b>",
+    "a&b=c",
+    "50%+",
+    "1",
+    "Älter #?",
+]
 shares = st.floats(0, 1)
 
 
@@ -21,11 +34,16 @@ def scenarios(draw):
     changes["population"] = draw(st.none() | st.floats(1, 1e12))
     changes[draw(st.sampled_from(["max_deaths", "max_loss", "chi"]))] = draw(shares)
     if draw(st.booleans()):
-        names = st.sampled_from([*AWKWARD, "old"]) | st.text("abcé ,/", min_size=1, max_size=8).map(str.strip)
+        names = st.sampled_from([*AWKWARD, "old"]) | st.text("abcé ,/", min_size=1, max_size=8).map(
+            str.strip
+        )
         groups = draw(st.lists(names.filter(bool), min_size=1, max_size=20, unique=True))
         count, cut = len(groups), draw(st.integers(0, len(groups)))
         each = shares | st.lists(shares, min_size=count, max_size=count)
-        changes |= {name: draw(each) for name in ("work_years", "fatality", "max_lockdown", "theta", "icu_share")}
+        changes |= {
+            name: draw(each)
+            for name in ("work_years", "fatality", "max_lockdown", "theta", "icu_share")
+        }
         row = draw(st.lists(st.floats(0.01, 9), min_size=count, max_size=count))
         changes |= {
             "groups": groups,
@@ -33,7 +51,9 @@ def scenarios(draw):
             "share": 1 / count,
             "wage": 1,
             "contacts": draw(st.sampled_from([None, [[a * b for a in row] for b in row]])),
-            "policy": draw(st.sampled_from(["full", [x for x in (groups[:cut], groups[cut:]) if x]])),
+            "policy": draw(
+                st.sampled_from(["full", [x for x in (groups[:cut], groups[cut:]) if x]])
+            ),
         }
     return mgsir.scenario(draw(st.sampled_from(list(PRESETS))), **changes)
 
@@ -55,7 +75,11 @@ def test_the_documented_spellings_are_read():
         "https://example.org/?v=1&preset=us-2020&fatality=0.001,0.01,0.12&max_load=none"
         "&contacts=1,0.5,0.4/0.5,0.6,0.4/0.4,0.4,0.5&policy=young,middle/old&theta=0.12345#top"
     ).scenario
-    assert (s.fatality, s.contacts[1], s.theta[0]) == ((0.001, 0.01, 0.12), (0.5, 0.6, 0.4), 0.12345)
+    assert (s.fatality, s.contacts[1], s.theta[0]) == (
+        (0.001, 0.01, 0.12),
+        (0.5, 0.6, 0.4),
+        0.12345,
+    )
     assert s.policy == (("young", "middle"), ("old",))
 
 

@@ -19,7 +19,14 @@ def fault(**changes):
 
 
 def test_all_faults_are_reported_together_with_value_and_range():
-    error = fault(theta=float("nan"), r0=-1, share=[0.5, 0.4, 0.3], infected0=1, fatality=[0.1, 0.2], max_deaths=20)
+    error = fault(
+        theta=float("nan"),
+        r0=-1,
+        share=[0.5, 0.4, 0.3],
+        infected0=1,
+        fatality=[0.1, 0.2],
+        max_deaths=20,
+    )
     assert sorted(error.fields) == ["fatality", "infected0", "max_deaths", "r0", "share", "theta"]
     for words in (
         "r0: -1 is not allowed. Allowed: 0 to 50",

@@ -1,0 +1,211 @@
+import itertools
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import minimize
+
+import mgsir
+from mgsir.solvers.optimum import optimal_result
+from tests import plain_model
+
+
+def solve(**changes):
+    return mgsir.solve(mgsir.scenario(**changes))
+
+
+def levels(result):
+    return np.array(list(result.lockdown.values()))
+
+
+def test_ipopt_alone_reaches_the_reference():
+    # Outside a solver process there is no FATROP.
+    assert optimal_result(mgsir.scenario()).economic_loss == approx(0.24244, rel=2e-4)
+
+
+def test_the_optimum_matches_a_direct_search_on_the_plain_model():
+    scenario = mgsir.scenario(vaccine_day=35, policy="uniform", chi=40, infected0=0.05)
+
+    def objective(x):
+        run = plain_model.play(scenario, range(0, 36, 7), np.outer(x, [1, 1, 1]))
+        return run.economic_loss + 40 * run.deaths / 0.8446
+
+    found = minimize(
+        objective, [0.3] * 5, bounds=[(0, 0.7)] * 5, options={"gtol": 1e-8, "ftol": 1e-12}
+    )
+    assert mgsir.solve(scenario).lockdown["old"] == approx(found.x, abs=2e-3)
+
+
+@pytest.mark.parametrize("goal", [{"max_deaths": 0.002}, {"max_loss": 0.1}, {"chi": 40}])
+def test_finer_policies_never_do_worse(goal):
+    results = [solve(policy=policy, **goal) for policy in ("full", "semi", "uniform")]
+    costs = [
+        r.deaths if "max_loss" in goal else r.economic_loss + goal.get("chi", 0) * r.deaths / 0.8446
+        for r in results
+    ]
+    assert costs == sorted(costs)
+
+
+@pytest.mark.parametrize(
+    ("change", "direction"),
+    [
+        ({"theta": 0.8}, -1),
+        ({"eta": 0.85}, -1),
+        ({"rho": 0.9}, -1),
+        ({"alpha": 1.8}, 1),
+        ({"vaccine_day": 600}, 1),
+    ],
+)
+def test_each_slider_moves_the_loss_the_expected_way(change, direction):
+    assert np.sign(solve(**change).economic_loss - solve().economic_loss) == direction
+
+
+@pytest.mark.parametrize("policy", ["uniform", "semi", "full"])
+@pytest.mark.parametrize("alpha", [1, 2])
+@pytest.mark.parametrize("days", [30, 1095])
+def test_every_corner_of_the_sliders_gives_a_plan_or_says_it_cannot(policy, alpha, days):
+    base = mgsir.scenario(policy=policy, alpha=alpha, vaccine_day=days)
+    rows = mgsir.sweep(base, ["theta=0:1:2", "eta=0:1:2", "rho=0:1:2"]).rows
+    assert len(rows) == 8
+    for row in rows:
+        if row["status"] == "optimal":
+            assert row["deaths"] <= 0.002 * 1.001
+        else:
+            assert row["status"] == "infeasible"
+            assert row["best"] > 0.002
+
+
+def test_blocks_share_a_level_capped_at_their_lowest_limit():
+    result = solve(policy=[["young", "old"], ["middle"]], max_deaths=0.0005)
+    assert result.lockdown["young"] == result.lockdown["old"]
+    assert max(result.lockdown["old"]) == approx(0.7)
+
+
+def test_the_last_week_is_short():
+    assert solve(vaccine_day=31).edges == [0, 7, 14, 21, 28, 31]
+
+
+@pytest.mark.parametrize(
+    ("goal", "words"),
+    [
+        ({"max_deaths": 0.0001}, "Deaths can't be held to 0.01%"),
+        ({"max_loss": 0.01}, "The loss can't be held to 1%"),
+    ],
+)
+def test_an_impossible_goal_says_what_is_possible(goal, words):
+    with pytest.raises(
+        mgsir.InfeasibleGoal, match=f"{words}.* The lowest possible here is"
+    ) as caught:
+        solve(**goal)
+    (name,) = goal
+    at_the_limit = solve(**{name: caught.value.best})
+    figure = at_the_limit.deaths if name == "max_deaths" else at_the_limit.economic_loss
+    assert figure == approx(caught.value.best, rel=1e-3)
+
+
+def test_the_fewest_deaths_are_those_of_the_strictest_lockdown():
+    with pytest.raises(mgsir.InfeasibleGoal) as caught:
+        solve(max_deaths=0)
+    strictest = plain_model.play(mgsir.scenario(), [0, 546], [[0.7, 0.7, 1]])
+    assert caught.value.best == approx(strictest.deaths, rel=1e-3)
+
+
+def test_a_cap_says_whether_it_binds():
+    slack = solve(max_deaths=0.05)
+    assert (slack.cap_binds, slack.value_of_life) == (False, 0)
+    assert slack.economic_loss == approx(solve(chi=0).economic_loss, rel=1e-5)
+    assert solve(max_loss=5).cap_binds is False
+    assert solve().cap_binds is True
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"max_deaths": 0.002}, {"max_loss": 0.1}, {"preset": "germany-2020", "max_deaths": 0.002}],
+)
+def test_the_value_of_a_life_is_the_frontiers_slope(changes):
+    scenario = mgsir.scenario(**changes)
+    goal, cap = scenario.goal
+    low, high = (mgsir.solve(scenario.replace(**{goal: cap * k})) for k in (0.98, 1.02))
+    slope = (low.economic_loss - high.economic_loss) / (high.deaths - low.deaths)
+    expected = slope * np.dot(scenario.share, scenario.wage)
+    assert mgsir.solve(scenario).value_of_life == approx(expected, rel=0.02)
+
+
+def test_an_earlier_vaccine_is_worth_the_difference_of_two_solves():
+    gain = mgsir.solve("us-2020", earlier_vaccine=True).earlier_vaccine
+    assert gain.loss_saved == approx(solve().economic_loss - solve(vaccine_day=516).economic_loss)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"r0": 6, "infectious_days": 2, "max_deaths": 0.008, "vaccine_day": 91},
+        {"infected0": 1e-6},
+        {"infected0": [0.01, 0, 0]},
+        {"infected0": [0, 0, 0.01], "rho": 0, "r0": 8},
+        {"interest": 0, "vulnerable": []},
+        {"preset": "germany-2020", "alpha": 1.3, "kappa": 0.5, "vaccine_day": 182},
+    ],
+)
+def test_the_cap_holds_in_the_plain_model(changes):
+    result = solve(**changes)
+    expected = plain_model.replay(result)
+    assert expected.deaths == approx(result.scenario.max_deaths, rel=1e-3)
+    assert result.economic_loss == approx(expected.economic_loss, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"infected0": 0}, {"fatality": 0}, {"fatality": 0, "max_loss": 0.1}, {"theta": 0, "chi": 50},
+     {"r0": 0, "wage": [1, 1, 0]}, {"max_lockdown": 0, "chi": 50}],
+)  # fmt: skip
+def test_a_useless_lockdown_is_not_imposed(changes):
+    assert levels(solve(**changes)).max() == 0
+
+
+@pytest.mark.parametrize("changes", [{}, {"r0": 4, "infectious_days": 5, "vaccine_day": 91}])
+def test_hospital_load_stays_under_its_cap_between_the_weeks(changes):
+    result = solve(max_load=0.02, chi=0, **changes)
+    assert plain_model.replay(result).peak_load == approx(0.02, rel=1e-3)
+
+
+def test_a_cap_below_the_first_days_load_cannot_be_met():
+    with pytest.raises(mgsir.InfeasibleGoal, match="Hospital load") as caught:
+        solve(max_load=0.005)
+    assert (caught.value.goal, caught.value.best) == ("max_load", approx(0.01))
+
+
+@pytest.mark.parametrize("changes", [{}, {"max_loss": 0.1}, {"icu_penalty": 10}])
+def test_lockdown_ends_before_the_exit_threshold_is_passed(changes):
+    result = solve(preset="us-herd-exit", **changes)
+    recovered = np.array(result.scenario.share) @ list(result.recovered.values())
+    locked = levels(result).any(axis=0)
+    assert locked.any()
+    assert np.interp(result.edges[1:], result.days, recovered)[locked].max() <= 0.6 * (1 + 1e-5)
+
+
+def test_no_week_before_the_start_day_has_lockdown():
+    result = solve(start_day=15)
+    assert levels(result)[:, :3].max() == 0
+    assert levels(result)[:, 3].min() > 0
+
+
+def test_answers_do_not_depend_on_what_was_solved_before(monkeypatch):
+    monkeypatch.setenv("MGSIR_CACHE", "off")
+    monkeypatch.setenv("MGSIR_SOLVERS", "1")
+    # Suppression and herd immunity are rival optima near this value of a life.
+    for target in ({"chi": 60, "policy": "uniform"}, {"theta": 0.7}):
+        figures = []
+        for history in ([], [{"chi": 5}, {"theta": 0.95}], [{"chi": 500}, {"vaccine_day": 90}]):
+            for earlier in history:
+                solve(**{"policy": target.get("policy", "semi")} | earlier)
+            result = solve(**target)
+            figures.append((result.deaths, result.economic_loss))
+        for one, other in itertools.pairwise(figures):
+            assert one == approx(other, rel=5e-4)
+
+
+def test_a_plan_that_fails_its_check_is_never_returned(monkeypatch):
+    monkeypatch.setattr("mgsir.solvers.checking.meets_caps", lambda *_: False)
+    with pytest.raises(mgsir.SolverFailure):
+        optimal_result(mgsir.scenario(vaccine_day=28))
