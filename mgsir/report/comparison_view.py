@@ -36,18 +36,31 @@ def comparison_document(
     return Document(
         title="Comparison",
         record=comparison,
-        sentences=[
-            f"{entry.name}: deaths of {share(entry.result.deaths)} at a loss of "
-            f"{share(entry.result.economic_loss)} of a year's GDP."
-            if entry.result
-            else f"{entry.name}: {entry.message}"
-            for entry in entries
-        ],
+        sentences=[_finding(comparison), *(f"{x.name}: {x.message}" for x in entries if x.message)],
         tables=[_outcomes(comparison), _differences(comparison)],
         data=[],
         figures=_figures(names, solved, frontiers or {}) if solved else {},
         link=Link(entries[-1].scenario, tab="compare", pins=pins),
     )
+
+
+def _finding(comparison: Comparison) -> str:
+    """Which scenario is cheapest and which is safest, where they differ."""
+    solved = [(entry.name, entry.result) for entry in comparison.entries if entry.result]
+    if len(solved) < 2:
+        return "Fewer than two of these scenarios can meet their goal."
+    claims = []
+    for figure, best, unit in (
+        ("economic_loss", "costs least", "of a year's GDP"),
+        ("deaths", "has the fewest deaths", "of people"),
+    ):
+        ranked = sorted(((getattr(result, figure), name) for name, result in solved))
+        (low, name), (high, other) = ranked[0], ranked[-1]
+        if _gap(high, low):
+            claims.append(
+                f"“{name}” {best}: {share(low)} {unit}, against {share(high)} for “{other}”."
+            )
+    return " ".join(claims) or "These scenarios have the same deaths and the same loss."
 
 
 def _outcomes(comparison: Comparison) -> Table:
@@ -60,7 +73,8 @@ def _outcomes(comparison: Comparison) -> Table:
         gaps: tuple[Cell, Cell] = (None, None)
         if first and r is not first:
             gaps = (_gap(r.deaths, first.deaths), _gap(r.economic_loss, first.economic_loss))
-        rows.append((entry.name, r.deaths, r.economic_loss, *gaps, STRATEGY_NAMES[r.strategy]))
+        name = entry.name + " (expected values)" * bool(r.scenario.vaccine_mean_days)
+        rows.append((name, r.deaths, r.economic_loss, *gaps, STRATEGY_NAMES[r.strategy]))
     columns = [
         Column("Scenario"),
         Column("Deaths (share of people)", "share"),

@@ -100,13 +100,13 @@ def phases_table(result: Result, start_date: date | None = None) -> Table:
     else:
         columns[Column("From day", "number")] = starts
         columns[Column("Until day", "number")] = ends
-    columns[Column("Length (days)", "number")] = [b - a for a, b in pairwise(result.edges)]
     alike: dict[tuple[float, ...], list[str]] = {}
     for group, levels in result.lockdown.items():
         # A solver leaves 1e-9 where it means none.
         alike.setdefault(tuple(round(level, 4) for level in levels), []).append(group)
     for shared, groups in alike.items():
         columns[Column(f"{', '.join(groups)} (locked down)", "share")] = shared
+    columns[Column("Length (days)", "number")] = [b - a for a, b in pairwise(result.edges)]
     return from_columns("Plan", columns)
 
 

@@ -8,14 +8,17 @@ from mgsir.scenarios.links import Link
 def python_snippet(link: Link) -> str:
     s = link.scenario
     changes = "".join(f"    {name}={_lists(value)!r},\n" for name, value in s.changes().items())
-    call = "mgsir.solve(scenario)"
-    if link.lockdown is not None:
-        call = f"mgsir.simulate(scenario, lockdown={link.lockdown.to_dict(s.groups)!r})"
     arguments = f"\n    {s.preset!r},\n{changes}" if changes else repr(s.preset)
-    return (
-        f"import mgsir\n\nscenario = mgsir.scenario({arguments})\nresult = {call}\n"
-        "print(result.economic_loss, result.deaths)\n"
-    )
+    lines = ["import mgsir", "", f"scenario = mgsir.scenario({arguments})"]
+    if link.lockdown is not None:
+        parts = link.lockdown.to_dict(s.groups).items()
+        lines += ["my_plan = {", *(f"    {name!r}: {value!r}," for name, value in parts), "}"]
+        lines += [
+            "mine = mgsir.simulate(scenario, my_plan)",
+            "print(mine.economic_loss, mine.deaths)",
+        ]
+    lines += ["result = mgsir.solve(scenario)", "print(result.economic_loss, result.deaths)"]
+    return "\n".join(lines) + "\n"
 
 
 def _lists(value: Any) -> Any:

@@ -15,6 +15,7 @@ from mgsir.scenarios.ranges import read_range
 from mgsir.scenarios.text import percent
 
 TORNADO_TITLE = "What moves deaths most"
+BANDS = "The dark band holds half of the samples, and the light one nine in ten."
 CURVES = {
     "infected": ("Infections", "Infectious (% of people)"),
     "load": ("Hospital load", "Hospital load (%)"),
@@ -27,14 +28,24 @@ def stress_document(stress: Stress) -> Document:
     charts = {title: _bands(stress, name, unit) for name, (title, unit) in CURVES.items()}
     plan = None if stress.lockdown is None else read_plan(stress.lockdown, s)
     return Document(
-        title="Stress test",
+        title="Stress test of " + ("the best plan" if plan is None else "a given plan"),
         record=stress,
-        sentences=_sentences(stress),
+        sentences=[*_sentences(stress), BANDS],
         tables=[_spread_table(stress), _swing_table(stress)],
         data=[_sample_table(stress), _band_table(stress)],
         figures={TORNADO_TITLE: _tornado(stress), **charts},
         link=Link(s, plan, "stress", vary=tuple(stress.vary)),
     )
+
+
+def share_scales(documents: list[Document]) -> None:
+    """Give the same chart of several stress tests the same scale, so that they can be compared."""
+    for title in documents[0].figures:
+        charts = [document.figures[title] for document in documents]
+        axis = "x" if title == TORNADO_TITLE else "y"
+        values = [0.0, *(x for chart in charts for trace in chart["data"] for x in trace[axis])]
+        for chart in charts if any(values) else []:
+            chart["layout"][f"{axis}axis"]["range"] = [1.05 * min(values), 1.05 * max(values)]
 
 
 def _sentences(stress: Stress) -> list[str]:
@@ -55,8 +66,8 @@ def _sentences(stress: Stress) -> list[str]:
 def _spread_table(stress: Stress) -> Table:
     deaths, loss, load = (stress.percentiles[x] for x in ("deaths", "economic_loss", "peak_load"))
     rows = [("As planned", stress.planned.deaths, stress.planned.economic_loss, None)]
-    spread = [(f"{p[1:]}th percentile", deaths[p], loss[p], load[p]) for p in deaths]
-    columns = [Column("Case"), *outcome_columns(stress.scenario), _PEAK]
+    spread = [(f"{p[1:]}th", deaths[p], loss[p], load[p]) for p in deaths]
+    columns = [Column("Percentile"), *outcome_columns(stress.scenario), _PEAK]
     return Table("Spread of outcomes", columns, [*rows, *spread])
 
 

@@ -51,7 +51,10 @@ def _sentences(waiting: Waiting, met: list[Delay]) -> list[str]:
         found.append(f"Starting {late} late {' and '.join(effects) or 'costs next to nothing'}.")
     if waiting.infeasible_from is None:
         return [*found, "The goal can be met however late lockdown starts."]
-    return [*found, f"From a start on day {waiting.infeasible_from}, the goal can't be met."]
+    return [
+        *found,
+        f"If lockdown waits until day {waiting.infeasible_from}, the goal can't be met.",
+    ]
 
 
 def _table(waiting: Waiting) -> Table:
@@ -81,7 +84,11 @@ def _figures(waiting: Waiting, met: list[Delay]) -> dict[str, style.Figure]:
         if capped is not None and all(delay.cap_binds for delay in met):
             continue
         values = style.in_percent([getattr(delay, name) for delay in met])
-        trace = style.line("Best plan", days, values, style.ACCENT) | {"mode": "lines+markers"}
+        trace = style.line("Best plan", days, values, style.ACCENT) | {
+            "mode": "lines+markers",
+            "marker": {"size": 8},
+            "cliponaxis": False,
+        }
         x = style.axis(
             "First day of lockdown", showgrid=False, tick0=0, dtick=7 * (1 + len(days) // 10)
         )

@@ -20,7 +20,6 @@ from mgsir.web.views import Ask, View
 from mgsir.web.widgets import attributes, card
 
 INVITATION = "Pin this scenario, then change anything in it to see the two side by side."
-FRONTIERS = comparison_view.FRONTIERS_TITLE
 
 
 def pin(request: Request) -> Reply:
@@ -68,12 +67,13 @@ def draw_comparison(link: Link, ask: Ask) -> list[Any]:
         return [sections.answer("compared", [hint if link.pins else INVITATION])]
     document = comparison_view.comparison_document(ask(comparison, compared(link)))
     outcomes, differences = document.tables
-    paths = {title: figure for title, figure in document.figures.items() if title != FRONTIERS}
+    paths = {title: x for title, x in document.figures.items() if title.startswith("Lockdown")}
     same = card(differences.title, html.P("None: these scenarios are the same."))
     return [
+        sections.answer("compared", document.sentences[:1]),
         sections.table_card(outcomes),
         sections.table_card(differences) if differences.rows else same,
-        html.Div(sections.charts("compare", paths), className="columns thirds"),
+        html.Div(sections.charts("compare", paths), className="columns"),
     ]
 
 
@@ -81,9 +81,9 @@ def draw_frontiers(link: Link, ask: Ask) -> list[html.Div]:
     if len(compared(link)) < 2:
         return []
     figures = ask(comparison_report, link).figures
-    hint = "Each dot is a scenario's best plan, on the frontier of its own policy type."
-    shown = {title: figure for title, figure in figures.items() if title == FRONTIERS}
-    return sections.charts("compare", shown, {FRONTIERS: hint})
+    hint = "Each dot is a best plan, on the frontier of its own policy type."
+    shown = {title: x for title, x in figures.items() if not title.startswith("Lockdown")}
+    return sections.charts("compare", shown, {comparison_view.FRONTIERS_TITLE: hint})
 
 
 PIN = Errand("pin", pin)
@@ -96,7 +96,7 @@ def layout() -> list[Any]:
     name = dmc.TextInput(
         id="pin-name",
         label=f"Name this scenario, and pin up to {MAX_PINS}",
-        placeholder="Better testing",
+        placeholder="e.g. Better testing",
         value="",
         size="xs",
         autoComplete="off",
@@ -106,7 +106,7 @@ def layout() -> list[Any]:
     return [
         html.Div(pinning, className="card"),
         sections.slow_slot(COMPARISON),
-        sections.slow_slot(TRADE_OFFS, "stack tall"),
+        sections.slow_slot(TRADE_OFFS, "columns tall"),
     ]
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from dash import Dash, html
@@ -19,7 +20,7 @@ from mgsir.web.widgets import attributes, card
 
 FORMATS = {".html": "Brief", ".xlsx": "XLSX", ".csv": "CSV", ".json": "JSON"}
 LEGEND = (
-    "A brief is one page for any browser, which works offline and prints on two sheets. XLSX has "
+    "A brief opens in any browser, also offline, and prints on two pages. XLSX has "
     "every table and the parameters, CSV the main table, and JSON everything. In CSV and JSON, "
     "0.25 means 25%. Each chart has its own PNG, SVG and CSV buttons."
 )
@@ -39,7 +40,7 @@ def open_file(request: Request) -> Reply:
     return {"edit": {"tab": "my-plan" if link.lockdown else "plan"} | link_fields(link)}
 
 
-def download_buttons(errand: Errand, name: str, suffixes: Any = tuple(FORMATS)) -> html.Div:
+def download_buttons(errand: Errand, name: str, suffixes: Iterable[str] = FORMATS) -> html.Div:
     buttons = [
         errand.button(
             FORMATS[suffix],
@@ -53,8 +54,9 @@ def download_buttons(errand: Errand, name: str, suffixes: Any = tuple(FORMATS)) 
 
 
 def draw(link: Link, ask: Ask) -> list[Any]:
-    offered = [True, bool(link.lockdown), True, bool(link.lockdown), True, len(compared(link)) > 1]
-    return [python_snippet(link), *(not shown for shown in offered)]
+    lacking = dict.fromkeys(("my-plan", "my-plan-stress-test"), link.lockdown is None)
+    lacking["comparison"] = len(compared(link)) < 2
+    return [python_snippet(link), *(lacking.get(name, False) for name in OFFERS)]
 
 
 OFFERS = ("best-plan", "my-plan", "stress-test", "my-plan-stress-test", "waiting", "comparison")

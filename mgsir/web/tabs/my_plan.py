@@ -108,22 +108,21 @@ def layout() -> list[Any]:
         VERDICT.region(id="verdict", className="lead", **attributes(aria_live="polite")),
         PLAN.region(id="own-summary"),
     ]
-    hint = "The dotted lines lead to the best plans of the chosen policy type."
+    hint = "The red lines lead to the best plans of the chosen policy type."
     point = chart("My plan against the best", id="own-frontier-chart", caption=hint)
     paths = [
         chart("Lockdown under my plan", id="own-lockdown"),
         chart("Infections under my plan", id="own-infections"),
     ]
     groups = card("Outcomes by group", table(id="own-groups", label="Outcomes by group"))
-    finding = [PLAN.status(), VERDICT.status(), html.Div(answer, className="card finding")]
-    results = [
-        html.Div([FRONTIER.status(), FRONTIER.region(point)], className="slot trade-off"),
-        PLAN.region(paths, className="paths"),
-    ]
+    finding = [PLAN.status(), VERDICT.status(), html.Div(answer, className="card finding steady")]
+    against = html.Div(
+        [FRONTIER.status(), FRONTIER.region(point)], className="slot trade-off follows"
+    )
     return [
         html.Div(finding, className="slot follows"),
-        editor,
-        html.Div(results, className="plan-charts own-charts follows"),
+        html.Div([editor, against], className="own-plan"),
+        html.Div(PLAN.region(paths, className="columns"), className="follows"),
         html.Div(PLAN.region(groups), className="follows"),
         html.Div(STARTS.status(), hidden=True),
     ]

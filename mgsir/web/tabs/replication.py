@@ -28,7 +28,7 @@ EXPLANATION = (
     "Each case is computed here twice: by the papers' scheme of one Euler step a week, and "
     "accurately, as on the other tabs. The difference sets the first against the published figure. "
     "Losses are shares of a year's GDP, and deaths are shares of adults. A case's name opens it. "
-    "The first visit takes about half a minute."
+    "The first visit can take a minute."
 )
 
 
@@ -69,7 +69,10 @@ def _row(case: Case) -> html.Tr:
         "–" if case.difference is None else f"{case.difference:+z.1%}",
         html.Span(MARKS[case.status], className=f"mark {case.status}"),
     ]
-    return html.Tr(list(map(html.Td, cells)), **attributes(data_case=case.id))
+    named = [
+        html.Td(x, **attributes(data_label=name)) for x, name in zip(cells, HEADERS, strict=True)
+    ]
+    return html.Tr(named, **attributes(data_case=case.id))
 
 
 DOWNLOAD = Errand("replication-file", download)

@@ -40,7 +40,11 @@ def draw_start(link: Link, ask: Ask) -> list[Any]:
         "Infections after the delay": figures.infections_figure(result),
     }
     return [
-        html.Div(f"{start}: {sentences.headline(result)}", id="late-start", className="card"),
+        html.Div(
+            [html.Strong(f"{start}. "), sentences.headline(result)],
+            id="late-start",
+            className="card",
+        ),
         html.Div(sections.charts("start", paths), className="columns"),
     ]
 

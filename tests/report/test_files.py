@@ -1,0 +1,107 @@
+"""What the files say, and that users' names stay text in all of them."""
+
+import csv
+import io
+from datetime import date
+from functools import cache
+
+import openpyxl
+import pytest
+
+import mgsir
+from mgsir.analysis.plans import Verdict
+from mgsir.model.result import Outcome
+from mgsir.report.exports import EXPORTS, compared
+from mgsir.report.files import render
+from mgsir.report.plan_views import phases_table, plan_document, verdict_sentence
+from mgsir.report.snippet import python_snippet
+from mgsir.scenarios.links import Link, Pin, from_query
+from mgsir.scenarios.plans import Trigger, read_plan
+from mgsir.service.assembly import local_session
+from mgsir.tables.files import read_lockdown_file
+
+NAMES = ["=1+1", "<b>x</b>", "</script>"]
+SCENARIO = mgsir.scenario(groups=NAMES, vulnerable=NAMES[2:], vaccine_day=70, max_deaths=0.002)
+PINS = tuple(Pin(name, SCENARIO.replace(chi=10 * i)) for i, name in enumerate(NAMES))
+LINK = Link(SCENARIO, Trigger(0.03, 0.01, (0.5,) * 3), pins=PINS, vary=("r0=2:3",))
+OF_A_LINK = [name for name in EXPORTS if name != "replication"]
+
+
+@cache
+def document(name):
+    return EXPORTS[name].build(local_session(), LINK)
+
+
+@pytest.mark.parametrize("name", OF_A_LINK)
+def test_names_stay_text_in_every_file(name):
+    book = openpyxl.load_workbook(io.BytesIO(render(document(name), ".xlsx")))
+    cells = [cell for sheet in book for row in sheet.rows for cell in row]
+    assert any("=1+1" in str(cell.value) for cell in cells)
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+    rows = csv.reader(io.StringIO(render(document(name), ".csv").decode("utf-8-sig")))
+    assert not any(text.startswith("=") for row in rows for text in row)
+    brief = render(document(name), ".html").decode()
+    assert "&lt;b&gt;x&lt;/b&gt;" in brief
+    assert "<b>x</b>" not in brief
+    assert brief.count("</script>") == 2
+
+
+@pytest.mark.parametrize("name", OF_A_LINK)
+def test_a_workbook_links_to_its_scenario_on_the_visitors_server(name):
+    book = openpyxl.load_workbook(io.BytesIO(render(document(name), ".xlsx", "https://a.test/")))
+    (address,) = list(book["Summary"].values)[-1]
+    assert address.startswith("https://a.test/?")
+    assert from_query(address).scenario == SCENARIO
+    assert from_query(address).lockdown == (LINK.lockdown if "my-plan" in name else None)
+    assert ("vaccine_day", "Days until a vaccine", "70", True) in list(book["Parameters"].values)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])
+def test_a_saved_plan_opens_again_as_a_lockdown(suffix):
+    saved = document("my-plan")
+    plan = read_lockdown_file(render(saved, suffix), f"plan{suffix}", SCENARIO)
+    assert plan == read_plan(saved.record.to_dict(), SCENARIO)
+
+
+def test_a_brief_lists_every_change_from_its_preset():
+    scenario = mgsir.scenario("us-herd-exit", kappa=1, exit_threshold=None)
+    brief = render(plan_document(mgsir.simulate(scenario)), ".html").decode()
+    assert "<dt>Immunity cards κ</dt><dd>1</dd>" in brief
+    assert "<dt>Exit threshold</dt><dd>none</dd>" in brief
+
+
+def test_a_phase_ends_on_the_day_before_the_next_begins():
+    levels = dict(zip(NAMES, [[0.5, 0], [0.5, 0], [1, 1]], strict=True))
+    result = mgsir.simulate(SCENARIO, {"edges": [0, 31, 70], "levels": levels})
+    assert phases_table(result, date(2027, 1, 1)).text_rows() == [
+        ["1", "1 Jan 2027", "31 Jan 2027", "50%", "100%", "31"],
+        ["2", "1 Feb 2027", "11 Mar 2027", "0%", "100%", "39"],
+    ]
+
+
+def test_the_snippet_reproduces_both_plans():
+    names = {}
+    exec(python_snippet(LINK), names)
+    assert names["scenario"] == SCENARIO
+    assert names["mine"].deaths == document("my-plan").record.deaths
+    assert names["result"].deaths == pytest.approx(document("best-plan").record.deaths)
+
+
+@pytest.mark.parametrize(
+    ("loss", "deaths", "words"),
+    [
+        (0.091, 0.001, "cost 9.10% of GDP less; the same cost could save 241,000 more people."),
+        (1e-7, 1e-9, "on the frontier"),
+        (-0.01, -0.001, "No optimal plan here does as well"),
+        (None, None, "No optimal plan here does as well"),
+    ],
+)
+def test_a_verdict_claims_only_real_savings(loss, deaths, words):
+    plan = Outcome(deaths=0.004, economic_loss=0.3)
+    verdict = Verdict(plan=plan, loss_saved=loss, deaths_saved=deaths)
+    assert words in verdict_sentence(mgsir.scenario(), verdict)
+
+
+def test_compared_scenarios_are_named_apart():
+    link = Link(SCENARIO, pins=(Pin("A", PINS[0].scenario), Pin("A", PINS[1].scenario)))
+    assert [pin.name for pin in compared(link)] == ["A", "A (2)", "Now (not pinned)"]
