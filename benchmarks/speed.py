@@ -92,7 +92,8 @@ def in_browser(chromium: str) -> None:
         wait = float(np.percentile(waits, percentile))
         verdict = "met" if wait < target * reference else "MISSED"
         print(
-            f"{name:22}{1000 * wait:9.1f} ms{wait / reference:8.2f} baselines, target {target}: {verdict}"
+            f"{name:22}{1000 * wait:9.1f} ms{wait / reference:8.2f} baselines,",
+            f"target below {target}: {verdict}",
         )
 
 

@@ -90,7 +90,7 @@ class RateLimited(Busy):
 def from_dict(data: dict[str, Any]) -> Error:
     """Rebuild an error that crossed a process boundary or was cached."""
     kinds = (InvalidInput, TooLarge, InfeasibleGoal, SolverFailure, Timeout, Busy, RateLimited)
-    kind = next((kind for kind in kinds if kind.code == data["code"]), Error)
+    kind: Any = next((kind for kind in kinds if kind.code == data["code"]), Error)
     if issubclass(kind, InvalidInput):
         return kind(Problem(**problem) for problem in data["problems"])
     if kind is InfeasibleGoal:

@@ -4,10 +4,9 @@ import os
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mgsir.analysis import comparisons, delays, frontiers, plans, replication, stress_tests, sweeps
-from mgsir.analysis.rule import Rule, feedback_rule
 from mgsir.analysis.tasks import Progress
 from mgsir.analysis.variation import Vary
 from mgsir.errors import InvalidInput
@@ -17,8 +16,10 @@ from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import Plan
 from mgsir.scenarios.presets import DEFAULT_PRESET
 from mgsir.service.assembly import local_session
-from mgsir.solvers.value_iteration import require_supported
 from mgsir.tables.sources import Source, read_lockdown, read_source
+
+if TYPE_CHECKING:
+    from mgsir.analysis.rule import Rule
 
 
 def scenario(source: Source = DEFAULT_PRESET, /, **changes: Any) -> Scenario:
@@ -38,7 +39,7 @@ def solve(scenario: Source = DEFAULT_PRESET, *, earlier_vaccine: bool = False) -
 
 
 def simulate(scenario: Source = DEFAULT_PRESET, lockdown: Any = None) -> Result:
-    """The outcome of a level, a level for each group, phases, an on/off rule, a file or a result."""
+    """Play out one level, one for each group, phases, an on/off rule, a file or a result."""
     return plans.simulation(local_session(), *_with_plan(scenario, lockdown))
 
 
@@ -95,8 +96,12 @@ def replicate(*, progress: Progress | None = None) -> replication.Replication:
     return replication.replication(local_session(progress))
 
 
-def rule(scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None) -> Rule:
+def rule(scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None) -> "Rule":
     """The best lockdown for any week and state, by value iteration."""
+    # These load SciPy, which would double the time that `import mgsir` takes.
+    from mgsir.analysis.rule import feedback_rule
+    from mgsir.solvers.value_iteration import require_supported
+
     resolved = _resolved(scenario)
     require_supported(resolved)
     return feedback_rule(resolved, solve(resolved.replace(solver="ipopt")), progress)

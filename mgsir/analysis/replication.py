@@ -66,7 +66,8 @@ def _row(case: dict[str, Any], task: Task, accurate: float, euler: float | None 
     if task.kind == "simulate":
         link = Link(task.scenario, lockdown=read_plan(0, task.scenario), tab="my-plan")
     return Case(
-        **{name: case.get(name) for name in ("id", "source", "figure", "published", "note")},
+        **{name: case[name] for name in ("id", "source", "figure", "published")},
+        note=case.get("note"),
         weekly_euler=euler,
         accurate=accurate,
         difference=difference,

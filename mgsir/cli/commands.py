@@ -15,6 +15,7 @@ from mgsir.report.plan_views import plan_document, simplicity_sentence, verdict_
 from mgsir.report.reference import parameter_reference, preset_reference
 from mgsir.report.views import describe
 from mgsir.scenarios.links import Link
+from mgsir.scenarios.parameters import Scenario
 
 Lockdown = Annotated[
     str | None,
@@ -98,7 +99,7 @@ def compare(
     output: Output = None,
 ) -> None:
     """Set scenarios side by side: their outcomes, and the parameters that differ."""
-    scenarios = {}
+    scenarios: dict[str, Scenario] = {}
     for number, source in enumerate(sources, 1):
         link = read_words(["?" + source if "&" in source and "?" not in source else source])
         named = [(pin.name, pin.scenario) for pin in link.pins]

@@ -171,7 +171,7 @@ def starting_state(scenario: Scenario) -> Array:
 
 def fastest_rate(c: Coefficients) -> float:
     """A bound on how fast the state changes, per day, which sets the integrators' steps."""
-    mixing = np.array(c.mixing)
+    mixing: Array = np.array(c.mixing)
     matching = (1e-9 + mixing.sum(axis=1)) ** (c.alpha - 2)
     infection = c.beta * float((matching * (mixing @ c.at_large)).max())
     if c.terms.latent:

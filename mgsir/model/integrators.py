@@ -42,8 +42,8 @@ def runge_kutta_path(
         outputs = np.empty((count, len(start)))
         for at in range(0, count, CHUNK):
             for slot, argument in enumerate((vector, inputs[at : at + CHUNK], numbers)):
-                buffer.set_arg(slot, memoryview(argument))
-            buffer.set_res(0, memoryview(outputs[at : at + CHUNK]))
+                buffer.set_arg(slot, argument.data)
+            buffer.set_res(0, outputs[at : at + CHUNK].data)
             run()
             vector = outputs[at + CHUNK - 1]
         done = np.flatnonzero((ends > first) & (ends <= first + count))

@@ -19,14 +19,14 @@ def reproduction_number(c: Coefficients, states: Array, lockdown: Array) -> Arra
     a = presence(c, list(lockdown))
     catching = np.array(susceptibility(c, State(*states[:4]), a, NUMPY)).T / c.gamma
     spreading = np.array(a).T * c.at_large
-    mixing, share = np.array(c.mixing), np.array(c.share)
+    mixing: Array = np.array(c.mixing)
+    share = np.array(c.share)
     flow = share[:, None] * mixing
-    if np.abs(flow - flow.T).max() <= 1e-14:
+    if share.all() and np.abs(flow - flow.T).max() <= 1e-14:
         # Reciprocal contacts make the matrix similar to a symmetric one, which is faster.
         root = np.sqrt(np.maximum(catching * spreading, 0))
         similar = root[:, :, None] * np.sqrt(mixing * mixing.T) * root[:, None, :]
-        if share.all():
-            return np.linalg.eigvalsh(similar)[:, -1]
+        return np.linalg.eigvalsh(similar)[:, -1]
     matrix = catching[:, :, None] * mixing * spreading[:, None, :]
     return np.abs(np.linalg.eigvals(matrix)).max(axis=1)
 

@@ -160,7 +160,7 @@ def _follow(scenario: Scenario, c: Coefficients, rule: Trigger) -> Schedule:
         require_euler_fits(scenario, c)
     levels, on = [], False
     for length in np.diff(edges)[:, None]:
-        load = vector[2 * groups : 3 * groups] @ c.load_weight
+        load = float(vector[2 * groups : 3 * groups] @ c.load_weight)
         on = load >= rule.on_load or (on and load > rule.off_load)
         levels.append(rule.level if on else (0.0,) * groups)
         if scenario.scheme == "weekly-euler":

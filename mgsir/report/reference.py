@@ -39,9 +39,9 @@ def reference_page() -> str:
         "# Parameters and presets",
         "",
         "The names are the same in Python, on the command line, in links and in JSON. Time is in",
-        "days unless the meaning says otherwise, and shares are fractions. A value per group is one",
-        "number for all groups or one for each. [The model](model.md) has the equations, and says",
-        "which preset values are inferred. `make docs` generates this page from the declarations.",
+        "days unless the meaning says otherwise, and shares are fractions. A value per group is",
+        "one number for all groups or one for each. [The model](model.md) has the equations, and",
+        "says which preset values are inferred. `make docs` generates this page.",
     ]
     for table in (parameter_reference(), preset_reference()):
         rows = [[column.header for column in table.columns], ["---"] * len(table.columns)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mgsir.model import integrators
 from mgsir.model.coefficients import Array, coefficients, fastest_rate, starting_state
@@ -272,7 +273,9 @@ class Problem:
             ends = (-np.inf, 1) if name in ("E", "I") else (-1e-3, 1.01)
             lower[:, part], upper[:, part] = ends
 
-    def _path_bounds(self, changing: Array, layout: Layout, aim: Aim) -> tuple[Array, Array]:
+    def _path_bounds(
+        self, changing: NDArray[np.bool], layout: Layout, aim: Aim
+    ) -> tuple[Array, Array]:
         at = self.shape.constraints
         low, high = np.zeros((2, self.stages, at.size))
         low[:, at["load"]] = low[:, at["bedless"]] = low[:, at["recovered"]] = -np.inf

@@ -60,9 +60,9 @@ class Program:
         solver, buffer = self._solver, self._buffer
         variables, multipliers = np.empty((2, solver.numel_in("x0")))
         for name, value in arguments.items():
-            buffer.set_arg(solver.index_in(name), memoryview(value))
-        buffer.set_res(solver.index_out("x"), memoryview(variables))
-        buffer.set_res(solver.index_out("lam_x"), memoryview(multipliers))
+            buffer.set_arg(solver.index_in(name), value.data)
+        buffer.set_res(solver.index_out("x"), variables.data)
+        buffer.set_res(solver.index_out("lam_x"), multipliers.data)
         with watchdog.at_most(self._patience) if self._patience else nullcontext():
             self._run()
         stats = buffer.stats()

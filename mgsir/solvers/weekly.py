@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from mgsir.model.coefficients import Array
+from mgsir.model.simulation import WEEK
 from mgsir.solvers import watchdog
 from mgsir.solvers.problem import WEEKLY, Aim, Candidate, Layout, Problem
 from mgsir.solvers.transcription import Method
 
 # Optima whose costs differ by less than this are taken to be the same one.
 SAME_COST = 1e-5
-LONG_HORIZON = 1100
 
 
 def polish(problem: Problem, aim: Aim, start: Candidate, layout: Layout) -> Candidate | None:
@@ -94,9 +94,9 @@ def best_weekly(problem: Problem, aim: Aim, known: Candidate | None) -> Candidat
         _shielding(problem, 0.1, 0.1 if aim.loss else 0.9),
         _shielding(problem, 0.9, 0.9),
     ]
-    starts = [known] if known else []
+    starts = [_stretched(problem, aim) or known] if known else []
     starts += [] if known and single else map(problem.play, others)
-    optima = [descend(problem, aim, _smouldering(problem, start), WEEKLY) for start in starts]
+    optima = [descend(problem, aim, start, WEEKLY) for start in starts]
     if not any(optima):
         retries = (
             polish(problem, aim, x, WEEKLY) for x in (*starts, *map(problem.play, (0.5, 0.95)))
@@ -157,19 +157,28 @@ def _best_exit(
     return None if first is None else plans[integer_descent(cost, first, 0, problem.weeks, 1)]
 
 
-def _smouldering(problem: Problem, start: Candidate) -> Candidate:
-    """Over many years, a start whose infections stay where its deaths would come evenly.
+def _stretched(problem: Problem, aim: Aim) -> Candidate | None:
+    """A start for a horizon of many years: the three-year optimum with its middle drawn out.
 
-    A constant lockdown drives them so low that the solver sees no slope to follow.
+    Over so long, a constant lockdown leaves so few infections that the solver sees no slope.
     """
-    c, days = problem.coefficients, problem.scenario.vaccine_day
-    deaths_if_all_infectious = c.gamma * np.dot(c.share, c.fatality) * days
-    if days <= LONG_HORIZON or not start.deaths[-1] * deaths_if_all_infectious > 0:
-        return start
-    epidemic, parts = start.epidemic.copy(), problem.shape.epidemic
-    logs = epidemic[1:, parts["E"].start : parts["I"].stop]
-    np.maximum(logs, np.log(min(start.deaths[-1] / deaths_if_all_infectious, 1e-3)), out=logs)
-    return replace(start, epidemic=epidemic)
+    long, short = problem.scenario.vaccine_day, 156 * WEEK
+    if long < 2 * short:
+        return None
+    brief = Problem(problem.scenario.replace(vaccine_day=short), problem.refinement)
+    start = steady_start(brief, aim)
+    if not (plan := start and descend(brief, aim, start, WEEKLY)):
+        return None
+    kept = short / 4
+    days = np.interp(problem.days, [0, kept, long - kept, long], [0, kept, short - kept, short])
+    epidemic = np.column_stack([np.interp(days, plan.days, x) for x in plan.epidemic.T])
+    # The same deaths over a longer time take that many times fewer infections.
+    fewer = np.interp(problem.days, [kept / 2, 2 * kept], [0, math.log(long / short)])
+    parts = problem.shape.epidemic
+    epidemic[:, parts["E"].start : parts["I"].stop] -= np.outer(fewer, 1)
+    effort = plan.effort[(days[: -1 : problem.steps] // WEEK).astype(int)]
+    deaths = np.interp(days, plan.days, plan.deaths)
+    return replace(problem.play(effort), epidemic=epidemic, deaths=deaths, peak=plan.peak)
 
 
 def _shielding(problem: Problem, others: float, vulnerable: float) -> Array:

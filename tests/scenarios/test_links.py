@@ -97,9 +97,18 @@ def test_tracking_fields_are_ignored():
 
 @pytest.mark.parametrize(
     ("query", "field"),
-    [("thta=1", "thta"), ("theta=", "theta"), ("theta=1.5", "theta"), ("rho=1&rho=0.5", "rho"), ("v=2", "v"),
-     ("tab=nope", "tab"), ("start_date=03/01", "start_date"), ("z=abc", "z"), ("pin=theta%3D7", "pin")],
-)  # fmt: skip
+    [
+        ("thta=1", "thta"),
+        ("theta=", "theta"),
+        ("theta=1.5", "theta"),
+        ("rho=1&rho=0.5", "rho"),
+        ("v=2", "v"),
+        ("tab=nope", "tab"),
+        ("start_date=03/01", "start_date"),
+        ("z=abc", "z"),
+        ("pin=theta%3D7", "pin"),
+    ],
+)
 def test_any_other_fault_is_named(query, field):
     with pytest.raises(mgsir.InvalidInput) as caught:
         from_query(f"?{query}")
