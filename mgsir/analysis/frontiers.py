@@ -21,12 +21,15 @@ class Frontier(Report):
     frontiers: dict[str, list[Outcome]]
 
 
-def frontier(runner: Runner, scenario: Scenario) -> Frontier:
+def frontier(runner: Runner, scenario: Scenario, own_only: bool = False) -> Frontier:
+    """`own_only` leaves out the types that split the groups otherwise than the scenario does."""
     base = without_goal(scenario)
     policies: dict[str, Any] = {name: name for name in POLICY_TYPES}
     typed = {name: base.model_copy(update={"policy": name}) for name in policies}
     if scenario.blocks not in [variant.blocks for variant in typed.values()]:
         typed["custom"] = base.model_copy(update={"policy": scenario.policy})
+    if own_only:
+        typed = {name: x for name, x in typed.items() if x.blocks == scenario.blocks}
     # Types that split the groups in the same way share their solves.
     distinct = {variant.blocks: variant for variant in typed.values()}
     runner.expect(POINTS * len(distinct))

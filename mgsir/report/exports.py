@@ -9,12 +9,11 @@ from typing import NamedTuple
 from mgsir.analysis import plans
 from mgsir.analysis.comparisons import comparison
 from mgsir.analysis.delays import waiting
-from mgsir.analysis.frontiers import frontier
+from mgsir.analysis.frontiers import Frontier, frontier
 from mgsir.analysis.replication import replication
 from mgsir.analysis.stress_tests import stress
 from mgsir.analysis.tasks import Runner
-from mgsir.errors import InfeasibleGoal, SolverFailure
-from mgsir.model.result import Outcome
+from mgsir.errors import InfeasibleGoal, SolverFailure, TooLarge
 from mgsir.report.comparison_view import comparison_document
 from mgsir.report.document import Document
 from mgsir.report.plan_views import plan_document, simplicity_sentence, verdict_sentence
@@ -24,7 +23,13 @@ from mgsir.report.waiting_view import waiting_document
 from mgsir.scenarios.links import Link, Pin
 from mgsir.scenarios.parameters import Scenario
 
+Builder = Callable[[Runner, Link], Document]
+
 UNPINNED = "Now (not pinned)"
+# With more groups, the fully targeted frontier would hold a file up for minutes.
+MANY_GROUPS = 8
+# A report does without a side solve that ends in one of these.
+OPTIONAL = (InfeasibleGoal, SolverFailure, TooLarge)
 
 
 def best_plan_report(runner: Runner, link: Link) -> Document:
@@ -32,10 +37,10 @@ def best_plan_report(runner: Runner, link: Link) -> Document:
     result = plans.optimum(runner, s)
     if s.phases is not None:
         remarks.append(simplicity_sentence(result, plans.optimum(runner, s.replace(phases=None))))
-    with suppress(InfeasibleGoal, SolverFailure):
+    with suppress(*OPTIONAL):
         uniform = plans.optimum(runner, s.replace(policy="uniform"))
-    with suppress(InfeasibleGoal, SolverFailure):
-        trade_off = frontier(runner, _weekly(s))
+    with suppress(*OPTIONAL):
+        trade_off = _frontier(runner, s)
     return plan_document(
         result,
         link.start_date,
@@ -49,12 +54,20 @@ def best_plan_report(runner: Runner, link: Link) -> Document:
 def own_plan_report(runner: Runner, link: Link) -> Document:
     s, remarks, trade_off = link.scenario, [], None
     result = plans.simulation(runner, s, link.lockdown)
-    with suppress(InfeasibleGoal, SolverFailure):
+    with suppress(*OPTIONAL):
         remarks.append(verdict_sentence(s, plans.verdict(runner, _weekly(s), link.lockdown)))
-        trade_off = frontier(runner, _weekly(s))
+        trade_off = _frontier(runner, s)
     document = plan_document(result, link.start_date, frontier=trade_off, remarks=remarks)
     # A result holds the weeks that an on/off rule led to, but the link should hold the rule.
     return replace(document, link=Link(s, link.lockdown, "my-plan", link.start_date))
+
+
+def _best_plan_alone(runner: Runner, link: Link) -> Document:
+    return plan_document(plans.optimum(runner, link.scenario), link.start_date)
+
+
+def _own_plan_alone(runner: Runner, link: Link) -> Document:
+    return plan_document(plans.simulation(runner, link.scenario, link.lockdown), link.start_date)
 
 
 def compared(link: Link) -> tuple[Pin, ...]:
@@ -70,19 +83,15 @@ def compared(link: Link) -> tuple[Pin, ...]:
 def comparison_report(runner: Runner, link: Link) -> Document:
     pins, frontiers = compared(link), {}
     for pin in pins:
-        with suppress(InfeasibleGoal):
-            frontiers[pin.name] = _own_frontier(runner, pin.scenario)
+        with suppress(*OPTIONAL):
+            own = frontier(runner, _weekly(pin.scenario), own_only=True)
+            frontiers[pin.name] = next(iter(own.frontiers.values()))
     document = comparison_document(comparison(runner, pins), frontiers)
     return replace(document, link=Link(link.scenario, tab="compare", pins=link.pins))
 
 
-def _own_frontier(runner: Runner, scenario: Scenario) -> list[Outcome]:
-    found = frontier(runner, _weekly(scenario)).frontiers
-    return next(
-        points
-        for policy, points in found.items()
-        if policy == "custom" or scenario.replace(policy=policy).blocks == scenario.blocks
-    )
+def _frontier(runner: Runner, scenario: Scenario) -> Frontier:
+    return frontier(runner, _weekly(scenario), own_only=len(scenario.groups) > MANY_GROUPS)
 
 
 def _weekly(scenario: Scenario) -> Scenario:
@@ -92,14 +101,24 @@ def _weekly(scenario: Scenario) -> Scenario:
 class Export(NamedTuple):
     title: str
     holds: str
-    build: Callable[[Runner, Link], Document]
+    build: Builder
+    # Enough for CSV and JSON, which needn't wait for frontiers.
+    build_data: Builder | None = None
+
+    def builder(self, suffix: str) -> Builder:
+        return (suffix in (".csv", ".json") and self.build_data) or self.build
 
 
 EXPORTS = {
     "best-plan": Export(
-        "The best plan", "The answer, the plan, its curves and the frontiers.", best_plan_report
+        "The best plan",
+        "The answer, the plan, its curves and the frontiers.",
+        best_plan_report,
+        _best_plan_alone,
     ),
-    "my-plan": Export("My plan", "Its outcome, and how far it is from the best.", own_plan_report),
+    "my-plan": Export(
+        "My plan", "Its outcome, and how far it is from the best.", own_plan_report, _own_plan_alone
+    ),
     "stress-test": Export(
         "Stress test of the best plan",
         "The spread of outcomes, and every sample.",

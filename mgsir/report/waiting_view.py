@@ -51,10 +51,8 @@ def _sentences(waiting: Waiting, met: list[Delay]) -> list[str]:
         found.append(f"Starting {late} late {' and '.join(effects) or 'costs next to nothing'}.")
     if waiting.infeasible_from is None:
         return [*found, "The goal can be met however late lockdown starts."]
-    return [
-        *found,
-        f"If lockdown waits until day {waiting.infeasible_from}, the goal can't be met.",
-    ]
+    lost = f"If lockdown waits until day {waiting.infeasible_from}, the goal can't be met."
+    return [*found, f"{lost} {waiting.delays[-1].message or ''}".strip()]
 
 
 def _table(waiting: Waiting) -> Table:
@@ -62,7 +60,13 @@ def _table(waiting: Waiting) -> Table:
     for before, delay in zip([None, *waiting.delays], waiting.delays, strict=False):
         extra = _extra(delay, before) if before and not delay.message else (None, None)
         rows.append(
-            (delay.start_day, delay.deaths, delay.economic_loss, *extra, delay.message or "met")
+            (
+                delay.start_day,
+                delay.deaths,
+                delay.economic_loss,
+                *extra,
+                "missed" if delay.message else "met",
+            )
         )
     columns = [
         Column("Start (day)", "number"),

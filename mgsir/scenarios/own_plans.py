@@ -45,7 +45,8 @@ def fit_plan(text: str, scenario: Scenario) -> Plan:
 
 
 def _fit(text: str, scenario: Scenario) -> Plan:
-    match parse_json(text) if text.lstrip().startswith("{") else text:
+    given: Any = parse_json(text) if text.lstrip().startswith("{") else text
+    match given:
         case {"edges": [*starts, _], "levels": dict(levels)} if len(starts) <= MAX_HORIZON:
             rows = [
                 _fit_levels(row, levels, scenario) for row in zip(*levels.values(), strict=True)

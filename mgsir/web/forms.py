@@ -25,7 +25,7 @@ def plan_form(link: Link) -> Form:
     plan = read_plan(link.lockdown, link.scenario)
     groups = [Box(group, "%") for group in link.scenario.groups]
     if isinstance(plan, Trigger):
-        loads = [Box("On at a hospital load of", "%"), Box("Off at a load of", "%")]
+        loads = [Box("On at load", "%"), Box("Off at load", "%")]
         row = [_percent(x) for x in (plan.on_load, plan.off_load, *plan.level)]
         return Form("Rule", [*loads, *groups], [row])
     rows = [

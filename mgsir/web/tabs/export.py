@@ -30,7 +30,7 @@ def download(request: Request) -> Reply:
     name, suffix, server = map(request.text, ("export", "suffix", "server"))
     if name not in EXPORTS or suffix not in FORMATS or not re.match("https?://", server):
         raise InvalidInput.at("export", "There is no such file.")
-    content = files.render(request.ask(EXPORTS[name].build, request.link), suffix, server)
+    content = files.render(request.ask(EXPORTS[name].builder(suffix), request.link), suffix, server)
     file = {"name": f"mgsir-{name}{suffix}", "content": base64.b64encode(content).decode()}
     return {"file": file, "say": f"Saved {file['name']}."}
 

@@ -25,8 +25,8 @@ from mgsir.web.widgets import attributes, card, chart, table, table_data
 
 TEMPLATES = list(templates(Scenario()))
 HINT = (
-    "Each box is the share of a group that stays home. A phase lasts until the next one, and the "
-    "last until the vaccine, wherever you move it."
+    "Give the share of each group that stays home. A phase lasts until the next one, and the last "
+    "until the vaccine, wherever you move it. An on/off rule checks hospital load once a week."
 )
 
 

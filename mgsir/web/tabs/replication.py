@@ -62,7 +62,7 @@ def _row(case: Case) -> html.Tr:
     remark = ". ".join(filter(None, [place[:1].upper() + place[1:], case.note]))
     name = [html.A(case.id, href=case.link.removeprefix("/")), html.P(remark, className="caption")]
     figures = [case.published, case.weekly_euler, case.accurate]
-    cells = [
+    cells: list[Any] = [
         name,
         FIGURE_NAMES[case.figure],
         *("–" if figure is None else share(figure) for figure in figures),
