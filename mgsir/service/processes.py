@@ -61,6 +61,10 @@ class SolverProcess:
             child = self._running(ipopt_only=stalled)
             fresh = not child.used
             reply = child.exchange(message)
+            if not reply and child.ended:
+                return encode_error(
+                    SolverFailure("The solve was stopped, as the program is ending.")
+                )
             if stalled or not reply:
                 self.stop()
             if reply:
@@ -159,6 +163,11 @@ class _Child:
             self._deadline = None
             return None if self.passed else reply
 
+    @property
+    def ended(self) -> bool:
+        """On purpose, as at the interpreter's exit, when nothing may start in its place."""
+        return not self._finalizer.alive
+
     def memory(self) -> int:
         return _private_bytes(self.process.pid)
 
@@ -169,7 +178,7 @@ class _Child:
 
     def _watch(self) -> None:
         with self._changed:
-            while self._finalizer.alive and not self.passed:
+            while not (self.ended or self.passed):
                 if self._deadline is not None:
                     if time.monotonic() > self._deadline:
                         self.passed = "time"
