@@ -4,9 +4,10 @@ import os
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mgsir.analysis import comparisons, delays, frontiers, plans, replication, stress_tests, sweeps
+from mgsir.analysis.rule import Rule, feedback_rule
 from mgsir.analysis.tasks import Progress
 from mgsir.analysis.variation import Vary
 from mgsir.errors import InvalidInput
@@ -16,10 +17,8 @@ from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import Plan
 from mgsir.scenarios.presets import DEFAULT_PRESET
 from mgsir.service.assembly import local_session
+from mgsir.solvers.value_iteration import require_supported
 from mgsir.tables.sources import Source, read_lockdown, read_source
-
-if TYPE_CHECKING:
-    from mgsir.analysis.rule import Rule
 
 
 def scenario(source: Source = DEFAULT_PRESET, /, **changes: Any) -> Scenario:
@@ -96,12 +95,8 @@ def replicate(*, progress: Progress | None = None) -> replication.Replication:
     return replication.replication(local_session(progress))
 
 
-def rule(scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None) -> "Rule":
+def rule(scenario: Source = DEFAULT_PRESET, *, progress: Progress | None = None) -> Rule:
     """The best lockdown for any week and state, by value iteration."""
-    # These load SciPy, which would double the time that `import mgsir` takes.
-    from mgsir.analysis.rule import feedback_rule
-    from mgsir.solvers.value_iteration import require_supported
-
     resolved = _resolved(scenario)
     require_supported(resolved)
     return feedback_rule(resolved, solve(resolved.replace(solver="ipopt")), progress)

@@ -9,11 +9,10 @@ attains this minimum, so the rule is not limited to the grid's points or levels.
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from mgsir.errors import InvalidInput, Problem
 from mgsir.model.coefficients import Array, coefficients, fastest_rate, starting_state
@@ -121,7 +120,7 @@ class _Move(NamedTuple):
     """One lockdown, held for a week from every grid point."""
 
     cost: NDArray[np.float32]
-    onward: csr_array  # discounted weights on next week's values
+    onward: Any  # a sparse matrix of discounted weights on next week's values
 
 
 def _move(planner: Planner, grid: StateGrid, states: Array, choice: Array, length: float) -> _Move:
@@ -133,6 +132,9 @@ def _move(planner: Planner, grid: StateGrid, states: Array, choice: Array, lengt
     cost, indices, weights = map(np.concatenate, zip(*parts, strict=True))
     discounted = (planner.discount(length) * weights).astype(np.float32)
     rows = np.arange(0, indices.size + 1, indices.shape[1], dtype=np.int32)
+    # SciPy would double the time that `import mgsir` takes, and few runs need it.
+    from scipy.sparse import csr_array
+
     onward = csr_array((discounted.ravel(), indices.ravel(), rows), shape=(grid.size,) * 2)
     return _Move(cost.astype(np.float32), onward)
 
