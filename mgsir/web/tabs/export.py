@@ -11,9 +11,9 @@ from mgsir.errors import InvalidInput
 from mgsir.report import files
 from mgsir.report.exports import EXPORTS, compared
 from mgsir.report.snippet import python_snippet
-from mgsir.scenarios.links import Link, from_values
-from mgsir.tables.files import read_scenario_file
+from mgsir.scenarios.links import Link
 from mgsir.web.errands import Errand, Reply, Request, link_fields
+from mgsir.web.saved import saved_link
 from mgsir.web.tabs import Tab
 from mgsir.web.views import Ask, View
 from mgsir.web.widgets import attributes, card
@@ -36,8 +36,7 @@ def download(request: Request) -> Reply:
 
 
 def open_file(request: Request) -> Reply:
-    link = from_values(read_scenario_file(*request.file()))
-    return {"edit": {"tab": "my-plan" if link.lockdown else "plan"} | link_fields(link)}
+    return {"edit": {"tab": "plan"} | link_fields(saved_link(*request.file()))}
 
 
 def download_buttons(errand: Errand, name: str, suffixes: Iterable[str] = FORMATS) -> html.Div:
@@ -92,7 +91,7 @@ def layout() -> list[Any]:
     code = html.Pre(id="snippet")
     reopening = card(
         "Open a saved file",
-        html.P("A plan saved as JSON, or a scenario file, replaces the scenario on show."),
+        html.P("Any JSON file from this tab, or a scenario file, replaces the scenario on show."),
         OPEN.file_button("Choose a JSON file…", ".json"),
         OPEN.status(),
     )

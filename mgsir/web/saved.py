@@ -1,0 +1,55 @@
+"""A saved JSON file as the link that shows it again."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from mgsir.report.exports import UNPINNED
+from mgsir.scenarios.documents import document_values
+from mgsir.scenarios.links import MAX_PINS, Link, Pin, from_values, spell_pin
+from mgsir.scenarios.plans import Schedule
+from mgsir.scenarios.text import parse_json
+from mgsir.tables.decoding import decode
+from mgsir.tables.files import read_scenario_file
+from mgsir.tables.reading import Reading
+
+
+def saved_link(data: bytes, filename: str) -> Link:
+    """Raises InvalidInput."""
+    # This refuses anything but a JSON object, so the second reading can't fail.
+    values = read_scenario_file(data, filename)
+    match parse_json(decode(data, Reading("scenario", filename))):
+        case {"entries": [*entries]} if entries and all(map(_is_entry, entries)):
+            return _comparison(entries)
+        case {"scenario": {}, "tornado": _, "vary": vary, "lockdown": plan}:
+            values |= {"tab": "stress", "vary": vary, "lockdown": plan}
+        case {"scenario": {}, "delays": _}:
+            values |= {"tab": "waiting"}
+        case {"scenario": {}, "status": "simulated"}:
+            link = from_values(values | {"tab": "my-plan"})
+            assert isinstance(link.lockdown, Schedule)
+            return replace(link, lockdown=_without_repeats(link.lockdown))
+    link = from_values(values)
+    return replace(link, tab="my-plan") if link.lockdown and "tab" not in values else link
+
+
+def _is_entry(entry: Any) -> bool:
+    match entry:
+        case {"name": str(), "scenario": {}}:
+            return True
+    return False
+
+
+def _comparison(entries: list[dict[str, Any]]) -> Link:
+    """The last entry is put on show, and is pinned too unless it never was."""
+    pins = [Pin(x["name"], from_values(document_values(x)).scenario) for x in entries]
+    kept = pins[:-1] if pins[-1].name.startswith(UNPINNED) or len(pins) > MAX_PINS else pins
+    view = {"tab": "compare", "pin": list(map(spell_pin, kept))}
+    return from_values(document_values(entries[-1]) | view)
+
+
+def _without_repeats(plan: Schedule) -> Schedule:
+    """A saved on/off rule has a period for each week, and most repeat the one before."""
+    changes = [k for k, (a, b) in enumerate(pairwise([None, *plan.levels])) if a != b]
+    edges = (*(plan.edges[k] for k in changes), plan.edges[-1])
+    return Schedule(edges, tuple(plan.levels[k] for k in changes))
