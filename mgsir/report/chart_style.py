@@ -114,7 +114,7 @@ def group_lines(
     close = np.abs(curves[:, None] - curves).max(axis=2) <= COINCIDENT * curves.max()
     leaders = close.argmax(axis=1).tolist()
     bundles = sorted(set(leaders))
-    widths = np.linspace(3.5, 2.25, len(bundles)) if len(bundles) > 1 else [3.0]
+    widths = {1: [3.0], 2: [3.5, 2.0]}.get(len(bundles)) or np.linspace(4.75, 1.5, len(bundles))
     traces = []
     for j, (name, leader) in enumerate(zip(shares, leaders, strict=True)):
         before, onwards = leaders[:j].count(leader), leaders[j:].count(leader)

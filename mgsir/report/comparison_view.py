@@ -1,5 +1,6 @@
 """Named scenarios side by side, as tables and figures."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from mgsir.report.sentences import STRATEGY_NAMES, share
 from mgsir.report.tables import Cell, Column, Table
 from mgsir.scenarios.links import MAX_PINS, Link, Pin
 from mgsir.scenarios.parameters import PARAMETERS
+from mgsir.scenarios.ranges import number_kind
 
 FRONTIERS_TITLE = "Deaths against economic loss"
 # None of these is a group's colour, and each has its own dash.
@@ -93,11 +95,21 @@ def _gap(value: float, first: float) -> float:
 
 def _differences(comparison: Comparison) -> Table:
     rows = [
-        (f"{PARAMETERS[name].label} ({name})", *map(PARAMETERS[name].kind.spell, values))
+        (f"{PARAMETERS[name].label} ({name})", *_readable(name, values))
         for name, values in comparison.differences.items()
     ]
     columns = [Column("Parameter"), *(Column(entry.name) for entry in comparison.entries)]
     return Table("Parameters that differ", columns, rows)
+
+
+def _readable(name: str, values: Sequence[object]) -> list[str]:
+    """Numbers get six digits, unless it takes more to tell them apart."""
+    exact = [PARAMETERS[name].kind.spell(value) for value in values]
+    if not (number_kind(name) or name == "contacts"):
+        return exact
+    exact = [text.replace(",", ", ").replace("/", " / ") for text in exact]
+    short = [re.sub(r"\d+\.\d{6,}", lambda x: f"{float(x[0]):.6g}", text) for text in exact]
+    return short if len(set(short)) == len(set(exact)) else exact
 
 
 def _figures(

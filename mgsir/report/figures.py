@@ -107,13 +107,17 @@ def cap_text(value: float, digits: int) -> str:
 def _frontier_line(policy: str, points: Sequence[Outcome]) -> Trace:
     colour, dash, symbol = POLICY_LOOKS[policy]
     chosen = {} if policy == "custom" else {"policy": policy}
+    goals = [{"max_deaths": cap_text(point.deaths, 5)} for point in points]
+    if len(points) > 1:
+        # A frontier ends upright, where a cap on deaths would slide far down it.
+        goals[-1] = {"max_loss": cap_text(points[-1].economic_loss, 5)}
     return {
         "type": "scatter",
         "mode": "lines+markers",
         "name": POLICY_NAMES[policy],
         "x": in_percent([point.deaths for point in points]),
         "y": in_percent([point.economic_loss for point in points]),
-        "customdata": [chosen | {"max_deaths": cap_text(point.deaths, 5)} for point in points],
+        "customdata": [chosen | goal for goal in goals],
         "line": {"color": colour, "width": 3.5 if policy == "uniform" else 2, "dash": dash},
         "marker": {"symbol": symbol, "size": 9 if policy == "uniform" else 7},
         "cliponaxis": False,

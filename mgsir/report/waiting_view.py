@@ -50,6 +50,8 @@ def _sentences(waiting: Waiting, met: list[Delay]) -> list[str]:
         late = "one week" if weeks == 1 else f"{weeks} weeks"
         found.append(f"Starting {late} late {' and '.join(effects) or 'costs next to nothing'}.")
     if waiting.infeasible_from is None:
+        if waiting.scenario.chi is not None and found:
+            return found
         return [*found, "The goal can be met however late lockdown starts."]
     lost = f"If lockdown waits until day {waiting.infeasible_from}, the goal can't be met."
     return [*found, f"{lost} {waiting.delays[-1].message or ''}".strip()]

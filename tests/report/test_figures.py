@@ -2,6 +2,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+import mgsir
 from mgsir.model.result import Outcome, to_result
 from mgsir.model.simulation import simulate
 from mgsir.report import detail_figures, figures
@@ -83,3 +84,17 @@ def test_a_frontier_point_becomes_a_goal_that_can_be_met():
     full, custom, *_ = go.Figure(figure).data
     assert full.customdata == ({"policy": "full", "max_deaths": "0.0012346"},)
     assert custom.customdata == ({"max_deaths": "0.0012346"},)
+
+
+def test_the_goal_of_each_end_of_a_frontier_leads_back_to_that_end():
+    found = mgsir.frontier()
+    line = figures.frontier_figure(found.scenario, found.frontiers)["data"][1]
+    for end in (0, -1):
+        plan = mgsir.solve(mgsir.scenario(**line["customdata"][end]))
+        expected = (line["x"][end] / 100, line["y"][end] / 100)
+        assert (plan.deaths, plan.economic_loss) == pytest.approx(expected, rel=0.01)
+
+
+def test_a_line_shows_on_both_sides_of_a_later_one_that_shares_a_stretch():
+    lines = group_lines([0, 1], {"a": [1, 0], "b": [1, 0.5], "c": [1, 1]})
+    assert np.diff([trace["line"]["width"] for trace in lines]).max() <= -1.5

@@ -105,3 +105,17 @@ def test_a_verdict_claims_only_real_savings(loss, deaths, words):
 def test_compared_scenarios_are_named_apart():
     link = Link(SCENARIO, pins=(Pin("A", PINS[0].scenario), Pin("A", PINS[1].scenario)))
     assert [pin.name for pin in compared(link)] == ["A", "A (2)", "Now (not pinned)"]
+
+
+@pytest.mark.parametrize(
+    ("r0", "shown"), [(2.5, ["2.66667", "2.5"]), (2.666667, [repr(8 / 3), "2.666667"])]
+)
+def test_differing_parameters_are_short_unless_that_hides_the_difference(r0, shown):
+    link = Link(SCENARIO.replace(r0=r0), pins=(Pin("A", SCENARIO.replace(r0=8 / 3)),))
+    (row,) = EXPORTS["comparison"].build(local_session(), link).tables[1].rows
+    assert list(row[1:]) == shown
+
+
+def test_waiting_claims_no_goal_to_be_met_where_a_life_has_a_price():
+    waiting = EXPORTS["waiting"].build(local_session(), Link(SCENARIO.replace(chi=20)))
+    assert [text.split()[0] for text in waiting.sentences] == ["Starting"]
