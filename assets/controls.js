@@ -20,6 +20,9 @@
     return parts ? String(Number(`${parts[1]}e${Number(parts[2] ?? 0) + places}`)) : text;
   }
 
+  // "0,5" is a half. "1,000" could be either of two numbers, so it stays a fault.
+  const withPoint = (typed) => typed.replace(/^\s*(?![1-9]\d{0,2},\d{3}\b)(\d*),(\d+\s*%?)\s*$/, "$1.$2");
+
   // A new kind of goal starts at the plan on show, so that the answer barely moves.
   function goalNearPlan(goal) {
     const shown = document.querySelector("[data-state=fresh] #outcome")?.dataset ?? {};
@@ -38,8 +41,8 @@
     text: {
       typed: true,
       show: (name) => link().value(name),
-      write(name, text, { empty }) {
-        if (text.trim() || !empty) return { [name]: text };
+      write(name, text, { empty, number }) {
+        if (text.trim() || !empty) return { [name]: number ? withPoint(text) : text };
         return { [name]: empty === "remove" ? null : empty };
       },
     },
@@ -66,7 +69,7 @@
       show: () => shift(link().value(link().goal()), goalPlaces()),
       write(_, text) {
         // "none" would bring back the preset's goal unseen.
-        const number = text.replace(goalPlaces() ? /%\s*$|none|null/i : /none|null/i, "");
+        const number = withPoint(text).replace(goalPlaces() ? /%\s*$|none|null/i : /none|null/i, "");
         return { [link().goal()]: shift(number, -goalPlaces()) };
       },
     },
@@ -187,5 +190,5 @@
     });
   }
 
-  return { start, read, show, showReport, problems: () => problems };
+  return { start, read, show, showReport, withPoint, problems: () => problems };
 })();

@@ -83,7 +83,8 @@
     clearTimeout(state.timer);
     state.timer = null;
     editor.dataset.typed = "checking";
-    mgsir.errands.run(editor.dataset.editor, { rows: texts(editor) }, ({ form, fields = [] }) => {
+    const rows = texts(editor).map((row) => row.map(mgsir.controls.withPoint));
+    mgsir.errands.run(editor.dataset.editor, { rows }, ({ form, fields = [] }) => {
       typedRows(editor).forEach((row, i) =>
         row.forEach((control, j) => (control.ariaInvalid = String(fields.includes(`${i},${j}`)))));
       state.form = form ?? state.form;

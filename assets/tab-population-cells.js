@@ -45,9 +45,9 @@
     next.querySelector("input, button").focus();
   }
 
-  // "12%" and "0,5" are understood. "1,000" could be either of two numbers, so it stays a fault.
+  // "12%" and "0,5" are understood.
   function tidy(typed) {
-    const plain = typed.trim().replace(/^(?![1-9]\d{0,2},\d{3}$)(\d*),(\d+\s*%?)$/, "$1.$2");
+    const plain = mgsir.controls.withPoint(typed.trim());
     const hundredths = fields().number(plain.replace(/\s*%$/, "")) / 100;
     return plain.endsWith("%") && Number.isFinite(hundredths) ? fields().rounded(hundredths) : plain;
   }

@@ -46,14 +46,22 @@
     if (remedy) view.element.append(mgsir.page.editButton(remedy.label, remedy.edit));
   }
 
+  // One line for the whole page, since a view's own status may be hidden.
+  function showSilence() {
+    const lost = [...views.values()].some((view) => view.lost);
+    const text = lost ? "The server isn't answering. Trying again…" : "";
+    say(views.get("address"), text, lost ? "trouble" : "");
+    document.getElementById("page").classList.toggle("silent", lost);
+  }
+
   function send(view) {
     if (view.flight || view.resting || view.answered === link().revision()) return;
     if (!view.element.isConnected) return;
     const ticket = ++tickets;
     // Dash reports nothing when a request is lost, so silence is the only sign.
     const timer = setTimeout(() => {
-      say(view, "The server isn't answering. Trying again…", "trouble");
-      Object.assign(view, { flight: null, patience: Math.min(2 * view.patience, 60000) });
+      Object.assign(view, { flight: null, lost: true, patience: Math.min(2 * view.patience, 60000) });
+      showSilence();
       schedule();
     }, view.patience);
     Object.assign(view, { flight: { ticket, timer, revision: link().revision() }, working: true });
@@ -112,7 +120,10 @@
     if (!view?.flight || view.flight.ticket !== reply.ticket) return;
     const { revision, timer } = view.flight;
     clearTimeout(timer);
-    Object.assign(view, { flight: null, patience: FIRST_PATIENCE_MS });
+    Object.assign(view, { flight: null, lost: false, patience: FIRST_PATIENCE_MS });
+    // Any view's reply checks the link, so this one may never be asked again.
+    views.get("address").lost = false;
+    showSilence();
     const current = revision === link().revision();
     if (current && checked !== revision) {
       checked = revision;

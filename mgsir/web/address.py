@@ -55,7 +55,8 @@ def meanings(scenario: Scenario) -> dict[str, str]:
         kind = "Separate" if scenario.policy == "semi" else "Custom"
         lines["policy"] = f"{kind} plans: {' | '.join(blocks)}"
     lines["per-group"] = (
-        f"Per group: one value for all, or a list for {', '.join(scenario.groups)}."
+        f"Per group: one value for all, or a list for {', '.join(scenario.groups)}. "
+        "Shares are fractions: 0.05 is 5%."
     )
     return lines
 
@@ -67,6 +68,8 @@ def _slider_meaning(scenario: Scenario, name: str) -> str:
         each = zip(scenario.groups, map(spell_number, values), strict=True)
         return f"By group: {', '.join(map(' '.join, each))}. The slider sets one value for all."
     beyond = "" if slider.low <= values[0] <= slider.high else " This is beyond the slider."
+    if name == "vaccine_day" and scenario.vaccine_mean_days:
+        return f"The latest day: here it may come at any time.{beyond}"
     return slider.meaning(values[0]) + beyond
 
 

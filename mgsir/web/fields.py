@@ -9,6 +9,7 @@ from dash import State, html, set_props
 from mgsir.scenarios.kinds import Choice, Unsettable
 from mgsir.scenarios.links import VIEW_FIELDS
 from mgsir.scenarios.parameters import PARAMETERS, PER_GROUP, SLIDERS
+from mgsir.scenarios.ranges import number_kind
 from mgsir.web.widgets import attributes
 
 # For a callback of its own: `address.read_link` turns this state into a Link.
@@ -46,6 +47,9 @@ def text_field(
     marks = {"data_empty": "remove"} if name in VIEW_FIELDS else {}
     if parameter and isinstance(parameter.kind, Unsettable):
         marks = {"data_empty": "none"}
+    # In a list, a comma parts the groups. Elsewhere it is a decimal comma.
+    if parameter and number_kind(name) and name not in PER_GROUP:
+        marks["data_number"] = "true"
     return _field(name, [_control(box, **marks), *_notes(help)])
 
 
@@ -74,7 +78,7 @@ def slider_field(name: str) -> html.Div:
     )
     parts = [
         html.Span(_title(name), className="label", title=parameter.help),
-        _control(box),
+        _control(box, data_number=True),
         _control(track, data_range=[slider.low, slider.high]),
     ]
     return _field(name, [*parts, meaning(name), *_notes()], "slider-field")

@@ -28,6 +28,7 @@ def assert_shows(page, lockdown, **changes):
 def test_each_template_is_played_out_and_judged_against_the_best(visit):
     page = visit("tab=my-plan")
     expect(page.locator("#own-outcome")).to_contain_text("No lockdown costs 5.51%")
+    expect(page.locator("#verdict")).to_contain_text("Your plan starts as no lockdown.")
     month = {
         "edges": [0, 30, 546],
         "levels": {"young": [0.7, 0], "middle": [0.7, 0], "old": [1, 0]},

@@ -78,9 +78,10 @@ def test_a_phone_shows_the_plan_details_help_and_tooltips_within_its_width(visit
     page = visit(width=390, height=844)
     assert not scrolls_sideways(page)
     points = page.locator("#frontier-chart .scatterlayer .trace").first.locator(".point")
-    for point in (points.first, points.last):
+    deaths = traces(page, "Lives against livelihoods")["Uniform"]["x"]
+    for point, shown in ((points.first, deaths[0]), (points.last, deaths[-1])):
         point.hover(force=True)
-        page.wait_for_timeout(150)
+        expect(page.locator("#frontier-chart .hovertext")).to_contain_text(f"{shown:.3g}%")
         tip = page.locator("#frontier-chart .hovertext").bounding_box()
         assert 0 <= tip["x"] <= 390 - tip["width"]
 
@@ -97,3 +98,10 @@ def test_a_phone_shows_the_plan_details_help_and_tooltips_within_its_width(visit
     settle_plan(page)
     assert address(page) == {"v": "1", "preset": "us-2020", "max_loss": "0.1"}
     assert outcome(page)[1] == pytest.approx(0.1, rel=1e-3)
+
+
+def test_an_example_that_asks_what_a_change_is_worth_shows_both_sides(visit):
+    page = visit("tab=help&rho=0.5")
+    page.get_by_role("button", name="What is better testing worth?").click()
+    expect(page.locator("#compared")).to_contain_text("against 24.2% for “10% isolated”")
+    assert address(page).keys() == {"v", "preset", "eta", "tab", "pin"}

@@ -19,6 +19,7 @@ from tests.browser.driving import (
     traces,
     type_into,
 )
+from tests.browser.tab_driving import fill_cell
 
 FRONTIERS = "Lives against livelihoods"
 LOCKDOWN = "Lockdown of each group"
@@ -187,10 +188,28 @@ def test_a_lost_request_is_reported_and_retried(visit):
     calls = re.compile("_dash-update-component")
     page.route(calls, lambda route: route.abort())
     box(page, "theta").fill("0.8")
-    expect(page.locator("[data-status=plan]")).to_contain_text("isn't answering")
+    trouble = page.get_by_text("isn't answering")
+    expect(trouble).to_be_visible()
     expect(page.locator(".paths")).to_have_attribute("data-state", "stale")
+    expect(page.locator("[data-meaning=theta]")).to_be_hidden()
     page.unroute(calls)
     settle_plan(page)
+    expect(trouble).to_have_count(0)
     assert address(page)["theta"] == "0.8"
     assert_shows_its_link(page)
     page.errors.clear()
+
+
+def test_a_decimal_comma_is_understood_and_never_read_as_two_groups(visit):
+    two = "groups=a,old&share=0.8,0.2&fatality=0.001,0.06&wage=1&work_years=9&max_lockdown=1"
+    page = visit(f"{two}&tab=help")
+    type_into(page, "theta", "0,1")
+    type_into(page, "goal", "0,3 %")
+    page.locator("summary", has_text="Disease").click()
+    type_into(page, "r0", "2,5")
+    assert address(page).items() >= {"theta": "0.1", "max_deaths": "0.003", "r0": "2.5"}.items()
+    type_into(page, "vaccine_day", "1,000", "failed")
+
+    page = visit("tab=my-plan")
+    fill_cell(page, "Phase 1: old (%)", "12,5")
+    assert address(page)["lockdown"] == "0,0,0.125"

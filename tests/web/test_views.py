@@ -2,10 +2,13 @@ import pytest
 from dash import no_update
 from dash.exceptions import PreventUpdate
 
+from mgsir.analysis.frontiers import Frontier
 from mgsir.errors import Busy, InfeasibleGoal, Timeout
+from mgsir.scenarios.parameters import Scenario
 from mgsir.service.desk import Pending
 from mgsir.web import views
 from mgsir.web.address import describe
+from mgsir.web.tabs import plan
 
 
 class ScriptedDesk:
@@ -82,3 +85,26 @@ def test_a_malformed_page_id_is_ignored(desk):
 def test_defaults_written_out_leave_the_address():
     _, report = describe({"fields": [["theta", "0.750"], ["eta", "0.50"]]})
     assert report["query"] == "v=1&preset=us-2020&eta=0.5"
+
+
+def test_a_cap_missed_while_tracing_a_frontier_is_not_shown_as_the_users_goal(desk):
+    desk.answer = InfeasibleGoal("Deaths can't be held to 0.21%.", "max_deaths", 0.00217)
+    *_, reply = plan.FRONTIER.answer({"page": "p", "ticket": 1, "leave": [], "link": {"query": ""}})
+    assert "frontiers" in reply["message"]
+    assert "remedy" not in reply
+
+
+def test_a_hospital_cap_that_one_lockdown_for_all_misses_leaves_the_chosen_frontier():
+    own = Frontier(scenario=Scenario(), frontiers={"semi": []})
+
+    def ask(function, scenario, own_only=False):
+        if not own_only:
+            raise InfeasibleGoal("No.", "max_load", 0.02)
+        return own
+
+    assert plan.ask_frontiers(Scenario(max_load=0.01), ask) is own
+
+
+def test_the_day_of_a_random_vaccine_is_called_the_latest():
+    _, report = describe({"query": "preset=us-herd-exit"})
+    assert "latest" in report["meanings"]["vaccine_day"]

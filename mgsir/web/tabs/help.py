@@ -5,25 +5,37 @@ from typing import Any
 from dash import html
 
 from mgsir.report.sentences import DISCLAIMER
-from mgsir.scenarios.parameters import PARAMETERS, SLIDERS
+from mgsir.scenarios.links import Pin, spell_pin
+from mgsir.scenarios.parameters import PARAMETERS, SLIDERS, Scenario
 from mgsir.scenarios.presets import DEFAULT_PRESET, PAPERS
 from mgsir.web.fields import edit_button
 from mgsir.web.tabs import Tab
 from mgsir.web.widgets import card
 
+
+def _beside(name: str, **fields: str) -> dict[str, str]:
+    """A change next to the preset, since what it is worth is a difference."""
+    return {**fields, "tab": "compare", "pin": spell_pin(Pin(name, Scenario()))}
+
+
 EXAMPLES = (
-    ("What is better testing worth?", "Isolate 30% of cases instead of 10%.", {"eta": "0.7"}),
+    (
+        "What is better testing worth?",
+        "Isolate 30% of cases instead of 10%.",
+        _beside("10% isolated", eta="0.7"),
+    ),
     (
         "What if the vaccine comes within a year?",
         "Plan for 12 months instead of 18.",
-        {"vaccine_day": "365"},
+        _beside("Vaccine in 18 months", vaccine_day="365"),
     ),
     (
         "How many lives can 10% of GDP save?",
         "Cap the economic loss instead of deaths.",
-        {"max_loss": "0.1"},
+        {"max_loss": "0.1", "tab": "plan"},
     ),
 )
+EXAMPLES_HINT = "A question replaces the scenario, and the first two any pins. Back undoes that."
 READING = {
     "A lockdown of 0.7, or 70%,": "means that seven in ten people of a group stay home, away from "
     "work and from others. For working ages this is usually the strictest possible, since the "
@@ -50,7 +62,7 @@ def layout() -> list[Any]:
     examples = [
         edit_button(
             [html.Strong(question), html.Span(change, className="caption")],
-            {"preset": DEFAULT_PRESET, **fields, "tab": "plan"},
+            {"preset": DEFAULT_PRESET, **fields},
             className="button example",
         )
         for question, change, fields in EXAMPLES
@@ -64,7 +76,11 @@ def layout() -> list[Any]:
         card("What the model can't tell you", html.P(f"{DISCLAIMER} {LIMITS}")),
     ]
     return [
-        card("Start with a question", html.Div(examples, className="examples")),
+        card(
+            "Start with a question",
+            html.Div(examples, className="examples"),
+            html.P(EXAMPLES_HINT, className="caption"),
+        ),
         html.Div(
             [card("How to read this", _terms(READING)), html.Div(beside, className="stack")],
             className="columns",

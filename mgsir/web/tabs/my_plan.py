@@ -6,7 +6,6 @@ from typing import Any
 from dash import Dash, html
 
 from mgsir.analysis import plans
-from mgsir.analysis.frontiers import frontier
 from mgsir.model.result import Result
 from mgsir.report import figures, plan_views, sentences
 from mgsir.report.chart_style import Figure
@@ -20,6 +19,7 @@ from mgsir.web import forms
 from mgsir.web.editor import Editor
 from mgsir.web.errands import Errand, Reply, Request, link_fields
 from mgsir.web.tabs import Tab
+from mgsir.web.tabs.plan import ask_frontiers
 from mgsir.web.views import Ask, View
 from mgsir.web.widgets import attributes, card, chart, table, table_data
 
@@ -50,12 +50,14 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
 
 def draw_verdict(link: Link, ask: Ask) -> list[str]:
     rival = link.scenario.replace(solver="ipopt")
-    return [plan_views.verdict_sentence(rival, ask(plans.verdict, rival, link.lockdown))]
+    verdict = plan_views.verdict_sentence(rival, ask(plans.verdict, rival, link.lockdown))
+    # Until the user has entered a plan, nothing else says what is being judged.
+    return [verdict if link.lockdown else f"Your plan starts as no lockdown. {verdict}"]
 
 
 def draw_frontier(link: Link, ask: Ask) -> list[Figure]:
     rival = link.scenario.replace(solver="ipopt")
-    found = ask(frontier, rival.replace(phases=None))
+    found = ask_frontiers(rival, ask)
     return [plan_views.verdict_figure(found, ask(plans.verdict, rival, link.lockdown))]
 
 

@@ -5,13 +5,14 @@ from typing import Any
 from dash import Dash, Input, html
 
 from mgsir.analysis import plans
-from mgsir.analysis.frontiers import frontier
+from mgsir.analysis.frontiers import Frontier, frontier
 from mgsir.errors import InfeasibleGoal, SolverFailure
 from mgsir.model.result import Result
 from mgsir.report import figures, sentences
 from mgsir.report.chart_style import Figure
 from mgsir.report.tables import groups_table
 from mgsir.scenarios.links import Link
+from mgsir.scenarios.parameters import Scenario
 from mgsir.web.tabs import Tab
 from mgsir.web.views import Ask, View, on_browser
 from mgsir.web.widgets import attributes, card, chart, group_legend, table, table_data
@@ -50,9 +51,23 @@ def draw_comparison(link: Link, ask: Ask) -> list[str]:
     return [sentences.headline(result, uniform)]
 
 
+def ask_frontiers(scenario: Scenario, ask: Ask) -> Frontier:
+    """The frontiers that can be found. A cap missed on the way mustn't read as the user's goal."""
+    weekly, found = scenario.replace(phases=None, solver="ipopt"), None
+    try:
+        found = ask(frontier, weekly)
+    except InfeasibleGoal as error:
+        if error.goal == "max_load":
+            # The chosen policy type may keep to a cap on hospitals that another can't.
+            found = ask(frontier, weekly, True)
+    if not isinstance(found, Frontier):
+        raise SolverFailure("The solver couldn't trace the frontiers for this scenario.")
+    return found
+
+
 def draw_frontier(link: Link, ask: Ask) -> list[Figure]:
     scenario = link.scenario
-    found = ask(frontier, scenario.replace(phases=None, solver="ipopt"))
+    found = ask_frontiers(scenario, ask)
     no_lockdown = ask(plans.simulation, scenario, None)
     try:
         plan = ask(plans.optimum, scenario)
