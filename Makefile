@@ -20,7 +20,8 @@ lint: $(DEV)
 bench: $(DEV)
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-load memory: $(DEV)
+# In this order, since make reads a line that begins with "load " as a directive.
+memory load: $(DEV)
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 docs: $(RUNTIME)
