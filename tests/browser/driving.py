@@ -23,6 +23,13 @@ def box(page, field):
 
 def type_into(page, field, text, state="fresh"):
     box(page, field).fill(text)
+    # Until Dash holds the text, Enter changes nothing, and the old state would pass for the new.
+    box(page, field).evaluate("""async (input) => {
+        const id = JSON.parse(input.closest("[data-control]").dataset.control);
+        while (dash_component_api.getLayout(id).props.value !== input.value) {
+            await new Promise(requestAnimationFrame);
+        }
+    }""")
     box(page, field).press("Enter")
     settle(page, state)
 

@@ -187,12 +187,17 @@ def test_a_lost_request_is_reported_and_retried(visit):
     page = visit()
     calls = re.compile("_dash-update-component")
     page.route(calls, lambda route: route.abort())
-    box(page, "theta").fill("0.8")
+    page.clock.install()
+    with page.expect_event("requestfailed"):
+        box(page, "theta").fill("0.8")
+    with page.expect_event("requestfailed"):
+        page.clock.fast_forward("01:00")
     trouble = page.get_by_text("isn't answering")
     expect(trouble).to_be_visible()
     expect(page.locator(".paths")).to_have_attribute("data-state", "stale")
     expect(page.locator("[data-meaning=theta]")).to_be_hidden()
     page.unroute(calls)
+    page.clock.fast_forward("01:00")
     settle_plan(page)
     expect(trouble).to_have_count(0)
     assert address(page)["theta"] == "0.8"
