@@ -13,7 +13,8 @@ DESCRIPTION = "Optimal targeted lockdowns in a multi-group SIR model."
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" type="image/svg+xml" href="assets/icon.svg">{%css%}</head>
+<link rel="icon" type="image/svg+xml" href="assets/icon.svg">
+<link rel="preload" as="font" href="assets/inter-latin.woff2" crossorigin>{%css%}</head>
 <body><noscript>The lockdown planner needs JavaScript.</noscript>{%app_entry%}
 <footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
