@@ -13,7 +13,7 @@ from mgsir.web.address import read_link
 from mgsir.web.views import Ask, Unfinished, on_browser, open_request
 from mgsir.web.widgets import attributes
 
-# These files are read in the web process, so they get less room than a population's tables.
+# A scenario's JSON is read in the web process, so these files get less room than tables do.
 MAX_UPLOAD_BYTES = 4 * 2**20
 
 # `edit` changes the link, `file` is saved, and `say` is shown.

@@ -14,7 +14,7 @@ from mgsir.scenarios.links import Link
 from mgsir.scenarios.own_plans import templates
 from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import spell_plan
-from mgsir.tables.files import read_lockdown_file
+from mgsir.service.uploads import read_lockdown_upload
 from mgsir.web import forms
 from mgsir.web.editor import Editor
 from mgsir.web.errands import Errand, Reply, Request, link_fields
@@ -63,7 +63,7 @@ def draw_frontier(link: Link, ask: Ask) -> list[Figure]:
 
 def open_file(request: Request) -> Reply:
     link, (data, name) = request.link, request.file()
-    opened = replace(link, lockdown=read_lockdown_file(data, name, link.scenario))
+    opened = replace(link, lockdown=read_lockdown_upload(data, name, link.scenario))
     return {"edit": link_fields(opened, "lockdown")}
 
 
