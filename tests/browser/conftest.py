@@ -10,50 +10,64 @@ from tests.browser.driving import PATIENCE_MS, settle
 from tests.browser.serving import gunicorn
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# Without a graphics card, Chromium would emulate one on the cores that the solvers need.
+FLAGS = ["--disable-gpu", "--disable-software-rasterizer"]
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile(tmp_path_factory):
+    """A context on disk. It keeps the compiled scripts, which halves the time of a visit."""
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop("The browser tests need chromium on PATH.")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium
-        chromium.close()
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"), executable_path=path, args=FLAGS
+        )
+        yield context
+        context.close()
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    """The address of gunicorn, with an empty cache."""
-    with gunicorn(tmp_path_factory.mktemp("server")) as address:
+def browser(profile):
+    return profile.browser
+
+
+@pytest.fixture(scope="session")
+def server(profile, tmp_path_factory):
+    """The address of gunicorn. Its cache starts empty, and the workers of one run share it."""
+    base = tmp_path_factory.getbasetemp()
+    cache = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "page-cache"
+    with gunicorn(tmp_path_factory.mktemp("server"), MGSIR_CACHE=str(cache)) as address:
         yield address
 
 
 @pytest.fixture
-def visit(browser, server):
-    """`visit(query)` opens a link in a new context and waits for `state`, unless that is None.
+def visit(profile, browser, server):
+    """`visit(query)` opens a link in a new tab and waits for `state`, unless that is None.
 
+    With `new_context`, the tab shares nothing with any other, like a link's recipient.
     The test fails if a page reports an error to the console.
     """
-    contexts, errors = [], []
+    opened, errors = [], []
 
-    def open_page(query="", *, width=1366, height=768, state="fresh", address=server):
-        context = browser.new_context(viewport={"width": width, "height": height})
-        context.set_default_timeout(PATIENCE_MS)
-        contexts.append(context)
-        page = context.new_page()
+    def open_page(query="", *, width=1366, height=768, state="fresh", new_context=False):
+        page = (browser if new_context else profile).new_page()
+        opened.append(page)
+        page.set_viewport_size({"width": width, "height": height})
+        page.set_default_timeout(PATIENCE_MS)
         page.errors = errors
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-        page.goto(f"{address}/?{query.rpartition('?')[2]}")
+        page.goto(f"{server}/?{query.rpartition('?')[2]}")
         if state:
             settle(page, state)
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in opened:
+        page.close()
+    profile.clear_permissions()
     assert errors == []

@@ -7,14 +7,26 @@ from axe_playwright_python.sync_playwright import Axe
 PATIENCE_MS = 60_000
 
 
+def wait_for(page, selector, patience_ms=PATIENCE_MS):
+    """Wait until an element matches. Playwright's own waits look only twice a second."""
+    watch = """([selector, patience]) => new Promise((found, fail) => {
+        const look = () => document.querySelector(selector) && (watcher.disconnect(), found());
+        const watcher = new MutationObserver(look);
+        watcher.observe(document, {subtree: true, childList: true, attributes: true});
+        setTimeout(() => fail(new Error(`Nothing matches ${selector}`)), patience);
+        look();
+    })"""
+    page.evaluate(watch, [selector, patience_ms])
+
+
 def settle(page, state="fresh"):
     """Wait until every view shows the current link, or (`failed`) has said why it can't."""
-    page.wait_for_selector(f"#page[data-state={state}]", state="attached")
+    wait_for(page, f"#page[data-state={state}]")
 
 
 def settle_plan(page):
     """Wait for the plan's charts only, which is quicker than waiting for the frontiers."""
-    page.wait_for_selector(".paths[data-state=fresh]")
+    wait_for(page, ".paths[data-state=fresh]")
 
 
 def box(page, field):

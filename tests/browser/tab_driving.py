@@ -1,6 +1,6 @@
 """Gestures for the tabs with typed tables, uploads and downloads."""
 
-from tests.browser.driving import settle
+from tests.browser.driving import settle, wait_for
 
 
 def cell(page, name):
@@ -9,7 +9,7 @@ def cell(page, name):
 
 def checked(page, *, faulty=False):
     """Wait for the server's word on what was typed."""
-    page.wait_for_selector("[data-typed=faulty]" if faulty else "[data-editor]:not([data-typed])")
+    wait_for(page, "[data-typed=faulty]" if faulty else "[data-editor]:not([data-typed])")
     settle(page)
 
 

@@ -18,6 +18,7 @@ from tests.browser.driving import (
     settle,
     traces,
     type_into,
+    wait_for,
 )
 from tests.browser.tab_driving import cell, checked, fill_cell, fraction, table_rows, typed_rows
 
@@ -41,7 +42,7 @@ def test_an_announced_plan_has_dates_and_a_price(visit):
     assert levels == pytest.approx(phased.lockdown["young"], abs=2e-3)
     price = re.search(r"2 phases costs ([\d.]+%)", page.inner_text("#announced"))[1]
     assert fraction(price) == pytest.approx(phased.economic_loss - weekly.economic_loss, rel=0.02)
-    assert table_rows(visit(page.url), "Plan") == [first, second]
+    assert table_rows(visit(page.url, new_context=True), "Plan") == [first, second]
     press(page, "Weekly")
     assert "phases" not in address(page)
 
@@ -59,7 +60,7 @@ def test_each_week_of_delay_has_its_cost_until_the_goal_is_lost(visit):
     press(page, "8 weeks")
     expect(page.locator("#late-start")).to_contain_text("day 56, the goal can't be met")
     press(page, "2 weeks")
-    other = visit(page.url)
+    other = visit(page.url, new_context=True)
     expect(other.locator("#late-start")).to_contain_text(f"costs {met[2][2]}")
     assert traces(other, "Lockdown after the delay")["old"]["y"][:3] == [0, 0, 100]
 
@@ -86,7 +87,10 @@ def test_four_pins_are_compared_restored_opened_and_removed(visit):
     pin(page, "Fifth")
     expect(page.locator("#pin-status")).to_contain_text("At most 4")
 
-    other, names = visit(page.url), ["=1+1", "<b>x</b>", "Scenario 1", "Too strict"]
+    other, names = (
+        visit(page.url, new_context=True),
+        ["=1+1", "<b>x</b>", "Scenario 1", "Too strict"],
+    )
     rows = table_rows(other, "Outcomes")
     assert [row[0] for row in rows] == names
     changes = [{}, {"eta": 0.7}, {"eta": 0.7, "max_deaths": 0.003}]
@@ -136,7 +140,7 @@ def test_stress_ranges_are_edited_and_apply_to_the_best_plan_and_an_own(visit):
     vary = ("r0=2:3", "eta=0.8x:1.2x")
     assert from_query(page.url).vary == vary
 
-    other = visit(f"{page.url}&lockdown=0.4")
+    other = visit(f"{page.url}&lockdown=0.4", new_context=True)
     assert typed_rows(other) == typed_rows(page)
     best = mgsir.stress(vary=vary)
     assert_stress(other, "best", best)
@@ -153,7 +157,7 @@ def test_stress_ranges_are_edited_and_apply_to_the_best_plan_and_an_own(visit):
 def test_replication_sets_each_paper_beside_a_computed_figure_that_its_link_opens(visit):
     page = visit("tab=help")
     page.get_by_role("button", name="Replication", exact=True).click()
-    page.wait_for_selector("[data-case]", timeout=600_000)
+    wait_for(page, "[data-case]", patience_ms=600_000)
     settle(page)
 
     def cells(case):

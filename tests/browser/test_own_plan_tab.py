@@ -87,7 +87,7 @@ def test_faulty_phases_are_explained_and_kept_and_good_ones_reach_the_link(visit
     }
     assert json.loads(address(page)["lockdown"]) == plan
     assert_shows(page, plan)
-    other = visit(page.url)
+    other = visit(page.url, new_context=True)
     assert typed_rows(other) == [["0", "40", "40", "40"], ["90", "0", "0", "7"]]
     assert other.inner_text("#verdict") == page.inner_text("#verdict")
 

@@ -40,11 +40,13 @@ def assert_shows_its_link(page):
 
 
 def test_a_first_visit_shows_the_answer_controls_and_charts_without_scrolling(visit):
-    page = visit()
+    page = visit(new_context=True)
     assert page.inner_text("#headline") == (
         "Holding deaths to 0.20% of adults (482,000 people) costs 24.2% of a year's GDP with a "
         "separate plan for the old, against 36.7% with one lockdown for all."
     )
+    fonts = page.evaluate("[...document.fonts].map(font => [font.family, font.status])")
+    assert fonts == [["Inter", "loaded"]]
     expect(page.locator("#strategy")).to_contain_text("Waiting for the vaccine")
     expect(page.locator("#remarks")).to_contain_text("A vaccine three months late")
     for part in page.locator(".chart, .slider-field, #headline, #disclaimer, #reset").all():
@@ -53,6 +55,13 @@ def test_a_first_visit_shows_the_answer_controls_and_charts_without_scrolling(vi
     assert [len(frontiers[name]["x"]) for name in ("Uniform", "Semi-targeted")] == [11, 11]
     assert frontiers["No lockdown"] == {"x": [1.4592], "y": [5.5068]}
     assert address(page) == {"v": "1", "preset": "us-2020"}
+
+
+def test_the_first_screen_also_fits_in_a_wide_font(visit):
+    page = visit()
+    page.add_style_tag(content="* { font-family: 'DejaVu Sans', Verdana !important; }")
+    for part in page.locator(".chart, .slider-field").all():
+        expect(part).to_be_in_viewport(ratio=1)
 
 
 def test_sliders_policy_and_frontier_change_the_answer_and_the_link_restores_it(visit):
@@ -89,7 +98,7 @@ def test_sliders_policy_and_frontier_change_the_answer_and_the_link_restores_it(
     settle(page)
     assert outcome(page) == pytest.approx((line["x"][4] / 100, line["y"][4] / 100), rel=2e-3)
 
-    other = visit(page.evaluate("location.href"))
+    other = visit(page.evaluate("location.href"), new_context=True)
     assert other.inner_text("#headline") == page.inner_text("#headline")
     for field in [*moves, "goal"]:
         expect(box(other, field)).to_have_value(box(page, field).input_value())
@@ -184,7 +193,8 @@ def test_bad_input_is_named_beside_its_field_and_loses_nothing(visit):
 
 
 def test_a_lost_request_is_reported_and_retried(visit):
-    page = visit()
+    # A false clock stays in its context for good.
+    page = visit(new_context=True)
     calls = re.compile("_dash-update-component")
     page.route(calls, lambda route: route.abort())
     page.clock.install()

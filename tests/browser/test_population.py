@@ -19,6 +19,7 @@ from tests.browser.driving import (
     settle,
     settle_plan,
     type_into,
+    wait_for,
 )
 
 # An early vaccine keeps the solves short.
@@ -52,7 +53,7 @@ def upload(page, role, text, state="ready"):
 
 
 def wait_for_preview(page, state="ready"):
-    page.wait_for_selector(f"#import-preview[data-import={state}]", state="attached")
+    wait_for(page, f"#import-preview[data-import={state}]")
 
 
 def click(page, name):
@@ -103,7 +104,7 @@ def test_two_uploads_lead_to_a_plan_and_to_a_link_that_needs_no_file(visit):
     settle_plan(page)
     link, found = page.evaluate("location.href"), outcome(page)
     page.close()
-    other = visit(link, state=None)
+    other = visit(link, state=None, new_context=True)
     settle_plan(other)
     assert outcome(other) == pytest.approx(found, rel=1e-4)
     assert outcome(other)[0] == pytest.approx(0.001, rel=1e-3)
