@@ -7,8 +7,8 @@ import numpy as np
 from mgsir.model.coefficients import Array, Coefficients, fastest_rate
 from mgsir.model.simulation import Simulation, simulate_levels, week_edges
 from mgsir.scenarios.parameters import Scenario
+from mgsir.solvers.descent import polish
 from mgsir.solvers.problem import Aim, Candidate, Problem
-from mgsir.solvers.weekly import polish
 
 # A cap counts as met within this share of its value.
 CAP_TOLERANCE = 1e-3
@@ -52,7 +52,9 @@ def confirm(problem: Problem, aim: Aim, plan: Candidate) -> tuple[Candidate, Sim
         values = capped_values(problem.scenario, run)
         believed = np.array([plan.loss[-1], plan.deaths[-1]])
         coarse = np.any(np.abs(believed - values[:2]) > GRID_TOLERANCE * values[:2] + 1e-14)
-        coarse |= problem.shape.load_cap and values[2] > plan.peak * (1 + GRID_TOLERANCE)
+        # The solver limits the load at each step's end, so it never sees day 0's.
+        peak = max(plan.peak, run.load[0])
+        coarse |= problem.shape.load_cap and values[2] > peak * (1 + GRID_TOLERANCE)
         refine = coarse and not problem.shape.euler and problem.refinement < MAX_REFINEMENT
 
         binding = np.append(believed > np.array(adjusted[3:5]) * (1 - 1e-5), [False, False])

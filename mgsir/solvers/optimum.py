@@ -15,10 +15,13 @@ from mgsir.scenarios.text import percent
 from mgsir.solvers.checking import CAP_TOLERANCE, capped_values, confirm, meets_caps, simulate_weeks
 from mgsir.solvers.phases import best_phased
 from mgsir.solvers.problem import Aim, Candidate, Problem
-from mgsir.solvers.weekly import best_weekly, steady_start
+from mgsir.solvers.starts import steady_start
+from mgsir.solvers.weekly import best_weekly
 
 Quantity = Literal["loss", "deaths", "peak"]
 
+# Plans whose objectives are nearer than this are equally good.
+SAME_OUTCOME = 2e-4
 CAP_OF: dict[Quantity, str] = {"loss": "max_loss", "deaths": "max_deaths", "peak": "max_load"}
 _CANNOT = {
     "loss": "The loss can't be held to {} of a year's GDP.",
@@ -47,8 +50,11 @@ def find_optimum(scenario: Scenario) -> Optimum:
     if scenario.solver == "gekko":
         return _through_gekko(scenario)
     problem, aim = Problem(scenario), _aim(scenario)
-    run, price = _optimise(problem, aim)
+    plan, run = _checked_plan(problem, aim)
     binds, gdp = _cap_binds(scenario, run), yearly_output(scenario)
+    price = 0 if _is_cut_short(problem, plan) else max(plan.shadow_price, 0)
+    if binds is False:
+        (run, binds), price = _against_no_cap(problem, aim, run), 0
     value_of_life = scenario.chi
     if scenario.max_deaths is not None:
         value_of_life = (gdp * price if price else None) if binds else 0.0
@@ -60,7 +66,7 @@ def find_optimum(scenario: Scenario) -> Optimum:
 def find_least(scenario: Scenario, quantity: Quantity) -> Optimum:
     """An end of the frontier: the least loss or the fewest deaths, whatever the goal."""
     problem = Problem(scenario)
-    run, _ = _optimise(problem, _least(quantity, _aim(scenario)))
+    _, run = _checked_plan(problem, _least(quantity, _aim(scenario)))
     return Optimum(run, iterations=problem.iterations)
 
 
@@ -76,10 +82,23 @@ def _least(quantity: Quantity, within: Aim) -> Aim:
     return Aim(**{quantity: 1}, max_load=max_load, max_recovered=within.max_recovered)
 
 
-def _optimise(problem: Problem, aim: Aim) -> tuple[Simulation, float]:
-    """The checked simulation of the best plan, and the shadow price of its cap."""
-    plan, run = _checked_plan(problem, aim)
-    return run, max(plan.shadow_price, 0)
+def _is_cut_short(problem: Problem, plan: Candidate) -> bool:
+    """Whether the exit rule ends a lockdown. The frontier then has a step for each exit week."""
+    week = plan.layout.exit_week or problem.weeks
+    return week < problem.weeks and bool(problem.levels(plan)[week - 1].any())
+
+
+def _against_no_cap(problem: Problem, aim: Aim, slack: Simulation) -> tuple[Simulation, bool]:
+    """For a plan that stays clear of its cap: the best plan, and whether the cap binds after all.
+
+    It does if it rules out a better plan, as with another exit week or a rival optimum.
+    """
+    _, free = _checked_plan(problem, _least("loss" if aim.loss else "deaths", aim))
+    costs = [aim.loss * run.economic_loss + aim.deaths * run.deaths for run in (free, slack)]
+    if costs[0] >= costs[1] * (1 - SAME_OUTCOME):
+        return slack, False
+    within = meets_caps(capped_values(problem.scenario, free), aim)
+    return (free, False) if within else (slack, True)
 
 
 def _checked_plan(problem: Problem, aim: Aim) -> tuple[Candidate, Simulation]:
@@ -167,7 +186,7 @@ def _through_gekko(scenario: Scenario) -> Optimum:
     require_supported(scenario)
     # GEKKO can't tell an impossible goal from a failure, so the default solver rules that out.
     aim = _aim(scenario)
-    _optimise(Problem(scenario), aim)
+    _checked_plan(Problem(scenario), aim)
     for levels, value_of_life in gekko_plans(scenario):
         run = simulate_weeks(scenario, levels)
         if meets_caps(capped_values(scenario, run), aim):

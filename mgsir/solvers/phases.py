@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from mgsir.model.coefficients import Array
+from mgsir.solvers.descent import cheapest, descend, integer_descent, polish
 from mgsir.solvers.problem import Aim, Candidate, Layout, Problem
-from mgsir.solvers.weekly import cheapest, descend, integer_descent
 
 Changes = tuple[int, ...]
 # How many evenly spread weeks are tried for a new change, and how many of them are followed up.
@@ -36,9 +36,11 @@ def best_phased(
         seeds = sorted(sorted(splits), key=search.cost)[:FOLLOWED_UP]
         seeds.append(_closest_steps(levels, periods))
         best = min([best, *map(search.improve, seeds)], key=search.cost)
-    if search.cost(best) == math.inf and known and known.layout.changes is not None:
-        search.plans[known.layout.changes] = known
-        best = search.improve(known.layout.changes)
+    if search.cost(best) == math.inf and known:
+        # A known plan without changes of its own is a constant one.
+        best = known.layout.changes or ()
+        search.plans[best] = polish(problem, aim, known, known.layout._replace(changes=best))
+        best = search.improve(best)
     return search.plans[best]
 
 

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from mgsir.model import integrators
 from mgsir.model.coefficients import Array, coefficients, fastest_rate, starting_state
+from mgsir.model.reach import is_connected, reached_groups
 from mgsir.model.simulation import WEEK, require_euler_fits, week_edges
 from mgsir.scenarios.parameters import Scenario
-from mgsir.solvers.stage import FLOOR, Shape
+from mgsir.solvers.stage import FLOOR, Shape, pooled, unpooled
 from mgsir.solvers.transcription import Method, build_program
 
 # The largest product of a step's length and the model's fastest rate.
@@ -124,7 +125,9 @@ class Problem:
         self.strictest = np.array([min(s.max_lockdown[j] for j in block) for block in s.blocks])
         self.first_week = min(math.ceil(s.start_day / WEEK), self.weeks)
         self.start = starting_state(s)
-        self.reached = self._reached()
+        self.reached = reached_groups(c, self.start)
+        # Pooling would drown a group that fades on its own, and let Euler's go negative.
+        self.pooling = float(not euler and self.reached.all() and is_connected(c))
 
     @property
     def iterations(self) -> int:
@@ -163,7 +166,8 @@ class Problem:
         else:
             path = integrators.runge_kutta_path(c, start, lengths, levels, WEEK)
         S, E, I, R, _, deaths = np.split(path[:, : 6 * groups], 6, axis=1)  # noqa: E741
-        logs = [np.log(np.maximum(x, 0) + (1 - self.reached + FLOOR)) for x in (E, I)]
+        infections = (np.column_stack(pooled(list(x.T.clip(0)), self.pooling)) for x in (E, I))
+        logs = [np.log(x + (1 - self.reached + FLOOR)) for x in infections]
         kept = zip((S, *logs, R), self.shape.epidemic.values(), strict=True)
         return Candidate(
             effort=effort,
@@ -222,7 +226,8 @@ class Problem:
         )
         size = self.stages * at.size + shape.states
         x0, lbx, ubx, weights = (x.ravel()[:size] for x in (guess, lower, upper, weights))
-        p = np.concatenate([weights, own.ravel(), self.coefficients.flatten(), self.reached, units])
+        shared = [self.coefficients.flatten(), self.reached, [self.pooling], units]
+        p = np.concatenate([weights, own.ravel(), *shared])
         lbg, ubg = self._path_bounds(changing, layout, aim)
         solution = build_program(shape, self.stages, method)(
             x0=x0, p=p, lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg
@@ -259,10 +264,12 @@ class Problem:
         if shape.held:
             z[1:, at["last_effort"]] = z[:-1, at["effort"]]
         if shape.terms.icu_penalty:
-            patients = (
-                np.exp(start.epidemic[1:, shape.epidemic["I"]]) * self.reached
-            ) @ c.icu_demand
-            z[:-1, at["bedless"].start] = np.maximum(patients - c.icu_beds, 0) / units[3]
+            infected = np.exp(start.epidemic[:, shape.epidemic["I"]]) * self.reached
+            patients = np.dot(c.icu_demand, unpooled(list(infected.T), self.pooling))
+            bedless = np.maximum(patients - c.icu_beds, 0)
+            z[:-1, at["bedless"].start] = bedless[1:] / units[3]
+            # Steps pay for those without a bed at their end. Day 0 completes the trapezoid rule.
+            z[0, at["loss"].start] = self.days[1] / 2 * c.icu_cost * bedless[0] / units[0]
         if shape.euler:
             z[:-1, at["implicit"]] = start.epidemic[1:]
         return z
@@ -293,12 +300,3 @@ class Problem:
             high[ends, at["recovered"]] = aim.max_recovered
         # The transcription negates the path constraints.
         return -high.ravel(), -low.ravel()
-
-    def _reached(self) -> Array:
-        """1 for each group that has or can catch infections. The others have no logarithm."""
-        c = self.coefficients
-        passes = c.beta * np.array(c.mixing) * c.at_large * self.start[0][:, None] > 0
-        reached = self.start[1] + self.start[2] > 0
-        for _ in reached:
-            reached = reached | (passes @ reached)
-        return reached.astype(float)

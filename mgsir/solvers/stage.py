@@ -4,13 +4,14 @@ A stage maps (state, controls) to the next state and to path constraints. The wh
 repeats this one small function, so moving the horizon builds no new derivatives.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import casadi as ca
 
-from mgsir.model.coefficients import Coefficients, Terms
+from mgsir.model.coefficients import Coefficients, Terms, Value, Values
 from mgsir.model.equations import State, dot, hospital_load, icu_excess, rates
 from mgsir.model.symbolic import CASADI, Symbol, runge_kutta, symbolic_coefficients
 from mgsir.solvers.lanes import Repeated
@@ -55,7 +56,7 @@ class Shape:
     def variables(self) -> Parts:
         """A stage's variables: the state, then from `effort` on the controls."""
         return Parts(
-            epidemic=self.epidemic.size,  # E and I as logarithms: positive and well scaled
+            epidemic=self.epidemic.size,  # E and I pooled, as logarithms: well scaled
             loss=1,
             deaths=1,
             peak=self.load_cap,
@@ -81,12 +82,25 @@ class Shape:
         )
 
 
+def pooled(infections: Values, weight: Value) -> Values:
+    """Each group's value plus `weight` times their mean, before the logarithm is taken.
+
+    The plain logarithm of a group that lockdown seals off is too steep to solve for.
+    """
+    common = weight / len(infections) * sum(infections[1:], infections[0])
+    return [x + common for x in infections]
+
+
+def unpooled(infections: Values, weight: Value) -> Values:
+    return pooled(infections, -weight / (1 + weight))
+
+
 class Stage(NamedTuple):
     """Functions of (variables, own numbers, shared numbers).
 
     own    = the step's length, its first day, and the most lockdown allowed for each block
-    shared = the coefficients, 1 for each group that infection reaches, and the units of loss,
-             deaths, load and patients
+    shared = the coefficients, 1 for each group that infection reaches, the weight of pooling,
+             and the units of loss, deaths, load and patients
     """
 
     single: ca.Function  # the next state, then the path constraints
@@ -101,11 +115,12 @@ def build_stage(shape: Shape) -> Stage:
     own = ca.SX.sym("own", 2 + shape.blocks)
     numbers, c = symbolic_coefficients(shape.terms)
     reached, units = ca.SX.sym("reached", shape.terms.groups), ca.SX.sym("units", 4)
-    value = ca.cse(_Step(shape, c, z, own, reached).value(units))
+    pooling = ca.SX.sym("pooling")
+    value = ca.cse(_Step(shape, c, z, own, reached, pooling).value(units))
 
     multipliers = ca.SX.sym("multipliers", value.numel())
     hessian = ca.hessian(ca.dot(multipliers, value), z)[0]
-    inputs = [z, own, ca.vertcat(numbers, reached, units)]
+    inputs = [z, own, ca.vertcat(numbers, reached, pooling, units)]
     single = ca.Function("value", inputs, [value])
     return Stage(
         single,
@@ -116,8 +131,16 @@ def build_stage(shape: Shape) -> Stage:
 
 
 class _Step:
-    def __init__(self, shape: Shape, c: Coefficients, z: Symbol, own: Symbol, reached: Symbol):
-        self.shape, self.c = shape, c
+    def __init__(
+        self,
+        shape: Shape,
+        c: Coefficients,
+        z: Symbol,
+        own: Symbol,
+        reached: Symbol,
+        pooling: Symbol,
+    ) -> None:
+        self.shape, self.c, self.pooling = shape, c, pooling
         self.z = {name: ca.vertsplit(z)[part] for name, part in shape.variables.items()}
         self.length, self.first_day = own[0], own[1]
         self.lockdown = [own[2 + block] * self.z["effort"][block] for block in shape.block_of]
@@ -144,7 +167,7 @@ class _Step:
         else:
             start = ca.vertcat(*before, 0, 0, self.first_day)
             *after, loss, deaths, _ = ca.vertsplit(runge_kutta(self._slope, start, self.length))
-            pairs = zip(after, self.logged, strict=True)
+            pairs = zip(self._converted(after, pooled), self.logged, strict=True)
             end, path = [x if on is None else ca.log(x + (1 - on + FLOOR)) for x, on in pairs], []
 
         state = self._state(after)
@@ -179,4 +202,12 @@ class _Step:
 
     def _plain(self, entries: list[Symbol]) -> list[Symbol]:
         pairs = zip(entries, self.logged, strict=True)
-        return [x if on is None else on * ca.exp(x) for x, on in pairs]
+        return self._converted([x if on is None else on * ca.exp(x) for x, on in pairs], unpooled)
+
+    def _converted(
+        self, entries: list[Symbol], convert: Callable[[Values, Value], Values]
+    ) -> list[Symbol]:
+        entries = list(entries)
+        for part in (self.shape.epidemic[name] for name in self.kept if name in ("E", "I")):
+            entries[part] = convert(entries[part], self.pooling)
+        return entries

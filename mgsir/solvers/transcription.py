@@ -4,8 +4,9 @@ The variables are each stage's, then the final state. The objective is linear in
 loss and deaths add up in the state.
 """
 
+from collections.abc import Callable
 from contextlib import nullcontext
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal, NamedTuple
 
 import casadi as ca
@@ -51,22 +52,28 @@ class Solution(NamedTuple):
 class Program:
     """A built solver. Call it with x0, p, lbx, ubx, lbg and ubg."""
 
-    def __init__(self, solver: ca.Function, patience: float | None) -> None:
-        self._solver, self._patience = solver, patience
-        # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
-        self._buffer, self._run = solver.buffer()
+    def __init__(self, build: Callable[[], ca.Function], patience: float | None) -> None:
+        self._build, self._patience = build, patience
+        self._built: tuple[ca.Function, Any, Callable[[], None]] | None = None
 
     def __call__(self, **arguments: Array) -> Solution:
-        solver, buffer = self._solver, self._buffer
+        if not self._built:
+            solver = self._build()
+            # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
+            self._built = solver, *solver.buffer()
+        solver, buffer, run = self._built
         variables, multipliers = np.empty((2, solver.numel_in("x0")))
         for name, value in arguments.items():
             buffer.set_arg(solver.index_in(name), value.data)
         buffer.set_res(solver.index_out("x"), variables.data)
         buffer.set_res(solver.index_out("lam_x"), multipliers.data)
         with watchdog.at_most(self._patience) if self._patience else nullcontext():
-            self._run()
+            run()
         stats = buffer.stats()
         converged = stats["success"] and bool(np.isfinite(variables).all())
+        if self._patience and not converged:
+            # What a failure leaves in FATROP's workspace must not steer a later solve.
+            self._built = None
         return Solution(variables, multipliers, converged, stats["iter_count"])
 
 
@@ -101,8 +108,10 @@ def build_program(shape: Shape, count: int, method: Method) -> Program:
     hessian = diagonal(blocks, stage.hessian.pattern, states)
     objective = ca.dot(weights, x)
 
+    # Over many years the optimum is flat, and takes about 100 iterations.
+    patient = method == "fatrop" and count > 700
     options: dict[str, Any] = {
-        method: OPTIONS[method],
+        method: OPTIONS[method] | ({"max_iter": 200} if patient else {}),
         "print_time": False,
         "show_eval_warnings": False,
         "calc_lam_p": False,
@@ -134,7 +143,7 @@ def build_program(shape: Shape, count: int, method: Method) -> Program:
     problem = {"x": x, "p": p, "f": objective, "g": constraints(*stage.value(*inputs))}
     # Several times what the most iterations allowed can take, in seconds.
     patience = 1 + count * width**3 * 1e-5 if method == "fatrop" else None
-    return Program(ca.nlpsol("planner", method, problem, options), patience)
+    return Program(partial(ca.nlpsol, "planner", method, problem, options), patience)
 
 
 def _finite(values: Any) -> Any:

@@ -184,6 +184,45 @@ def test_lockdown_ends_before_the_exit_threshold_is_passed(changes):
     assert np.interp(result.edges[1:], result.days, recovered)[locked].max() <= 0.6 * (1 + 1e-5)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [{"infected0": 1e-6}, {"preset": "germany-2020", "exposed0": 1e-6, "infected0": 0}],
+)
+def test_full_compliance_is_solved_and_beats_nearly_full(changes):
+    result = solve(theta=1, **changes)
+    assert plain_model.replay(result).deaths == approx(result.scenario.max_deaths, rel=1e-3)
+    assert result.economic_loss < solve(theta=0.99, **changes).economic_loss
+
+
+def test_herd_immunity_behind_a_perfect_shield_is_found():
+    scenario = mgsir.scenario(theta=1, r0=3.5, vaccine_day=1000, infected0=1e-6, chi=100)
+    shield = plain_model.play(scenario, [0, 280, 1000], [[0, 0, 1], [0, 0, 0.5]])
+    costs = [x.economic_loss + 100 * x.deaths / 0.8446 for x in (mgsir.solve(scenario), shield)]
+    assert costs[0] < costs[1]
+
+
+@pytest.mark.parametrize(
+    ("threshold", "cap", "policy", "level"),
+    [(0.3, 0.006, "uniform", 0.38), (0.2, 0.002, "semi", [0.4, 0.4, 1])],
+)
+def test_an_exit_rule_with_a_cap_beats_a_constant_plan_that_obeys_both(
+    threshold, cap, policy, level
+):
+    scenario = mgsir.scenario(exit_threshold=threshold, max_deaths=cap, policy=policy)
+    constant = mgsir.simulate(scenario, level)
+    assert constant.deaths < cap
+    assert np.dot(scenario.share, [x[-1] for x in constant.recovered.values()]) < threshold
+    result = mgsir.solve(scenario)
+    assert result.cap_binds
+    assert result.economic_loss < constant.economic_loss
+
+
+def test_a_cap_binds_if_it_rules_out_a_cheaper_exit():
+    capped, free = (solve(preset="us-herd-exit", **x) for x in ({"max_deaths": 0.0026}, {"chi": 0}))
+    assert capped.deaths < 0.0026 * 0.999 < free.deaths
+    assert (capped.cap_binds, capped.value_of_life) == (True, None)
+
+
 def test_no_week_before_the_start_day_has_lockdown():
     result = solve(start_day=15)
     assert levels(result)[:, :3].max() == 0

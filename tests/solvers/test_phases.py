@@ -56,3 +56,8 @@ def test_the_wait_before_a_late_start_is_a_phase():
     with pytest.raises(mgsir.InfeasibleGoal) as caught:
         mgsir.solve(scenario.replace(phases=1))
     assert caught.value.best == approx(mgsir.simulate(scenario).deaths)
+
+
+def test_one_phase_has_a_whole_frontier():
+    frontiers = mgsir.frontier(mgsir.scenario(phases=1)).frontiers
+    assert [len(points) for points in frontiers.values()] == [11, 11, 11]
