@@ -1,4 +1,4 @@
-"""The functions that `import mgsir` offers. docs/python.md shows them in use."""
+"""The functions that `import mgsir` offers. docs/scripting.md shows them in use."""
 
 import os
 from collections.abc import Mapping

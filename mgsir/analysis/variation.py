@@ -17,7 +17,7 @@ def read_ranges(vary: Vary, scenario: Scenario) -> list[Range]:
     """Ranges from texts such as "r0=2:3", or from {"r0": (2, 3)}."""
     try:
         if isinstance(vary, Mapping):
-            vary = [f"{name}={':'.join(map(str, span))}" for name, span in vary.items()]
+            vary = [_spelt(name, span) for name, span in vary.items()]
         ranges = [read_range(text) for text in ([vary] if isinstance(vary, str) else vary)]
     except (TypeError, AttributeError):
         raise InvalidInput.at("vary", f"{quote(vary)} is not a list such as ['r0=2:3'].") from None
@@ -27,6 +27,15 @@ def read_ranges(vary: Vary, scenario: Scenario) -> list[Range]:
         if span.relative and getattr(scenario, span.name) is None:
             raise InvalidInput.at("vary", f"{span.name} is not set, so it can't be multiplied.")
     return ranges
+
+
+def _spelt(name: str, span: Sequence[float | str]) -> str:
+    if not isinstance(span, tuple) and len(span) != 2:
+        # [2, 2.5, 3] reads as three values, but would mean three points from 2 to 2.5.
+        raise InvalidInput.at(
+            "vary", f"give {name} a tuple (low, high) or (low, high, count), not a list of values."
+        )
+    return f"{name}={':'.join(map(str, span))}"
 
 
 def varied(scenario: Scenario, points: Iterable[tuple[Range, Any]]) -> Scenario:

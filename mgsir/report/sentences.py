@@ -78,6 +78,8 @@ def headline(result: Result, uniform: Result | None = None) -> str:
 
 def strategy(result: Result) -> str:
     """How the epidemic ends under this plan."""
+    if not any(map(any, result.infected.values())):
+        return "Nobody is infected, so there is no epidemic to stop."
     if result.strategy == "contained":
         text = "from day 0, each case infects fewer than one other even without lockdown."
     elif result.strategy == "herd-immunity":
@@ -132,7 +134,7 @@ def value_of_life(result: Result) -> str:
     """What the frontier's slope at this plan says that a life is worth."""
     s, wages = result.scenario, result.value_of_life
     if wages is None:
-        return "This plan lies at an end of the frontier, where it implies no value of a life."
+        return "The frontier ends or has a step at this plan, so it implies no one value of a life."
     if wages == 0:
         return "This is the cheapest plan: it values a life at its lost output and no more."
     money = ""

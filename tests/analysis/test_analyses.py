@@ -145,3 +145,8 @@ def test_an_interrupted_sweep_continues_from_the_cache(caplog):
 def test_an_oversized_sweep_is_refused_at_once():
     with pytest.raises(mgsir.InvalidInput, match="1,000,000 points"):
         mgsir.sweep(SHORT, ["theta=0:1:1000", "eta=0:1:1000"])
+
+
+def test_a_list_of_values_is_not_taken_for_a_range():
+    with pytest.raises(mgsir.InvalidInput, match="not a list of values"):
+        mgsir.sweep("us-2020", {"r0": [2, 2.5, 3]})

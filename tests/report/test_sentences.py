@@ -99,3 +99,7 @@ def test_a_life_is_priced_in_money_at_the_full_time_wage():
 def test_an_earlier_vaccine_is_not_credited_with_the_caps_rounding():
     text = sentences.earlier_vaccine(Scenario(), EarlierVaccine(loss_saved=0.01, deaths_saved=1e-7))
     assert text.endswith("would lower the loss by 1.00% of a year's GDP.")
+
+
+def test_no_infections_have_no_strategy():
+    assert sentences.strategy(simulated(0, infected0=0)).startswith("Nobody is infected")
