@@ -10,8 +10,8 @@ from mgsir.scenarios.plans import read_plan
 
 
 @cache
-def simulated(level):
-    scenario = Scenario()
+def simulated(level, **changes):
+    scenario = Scenario(**changes)
     return to_result(scenario, simulate(scenario, read_plan(level, scenario)), status="simulated")
 
 
