@@ -5,7 +5,7 @@ repeats this one small function, so moving the horizon builds no new derivatives
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -140,7 +140,10 @@ class _Step:
         reached: Symbol,
         pooling: Symbol,
     ) -> None:
-        self.shape, self.c, self.pooling = shape, c, pooling
+        self.shape, self.pooling = shape, pooling
+        # Only the sum of the losses matters here, and one price for idleness is less work.
+        idleness = [a + b for a, b in zip(c.output_cost, c.idle_cost, strict=True)]
+        self.c = replace(c, output_cost=idleness, idle_cost=[0] * len(idleness))
         self.z = {name: ca.vertsplit(z)[part] for name, part in shape.variables.items()}
         self.length, self.first_day = own[0], own[1]
         self.lockdown = [own[2 + block] * self.z["effort"][block] for block in shape.block_of]
