@@ -88,8 +88,11 @@
   const ACTIONS = {
     copy: copyLink,
     sheet(button) {
-      button.ariaExpanded = String(button.ariaExpanded !== "true");
-      document.getElementById("page").classList.toggle("sheet", button.ariaExpanded === "true");
+      const open = document.getElementById("page").classList.toggle("sheet");
+      button.ariaExpanded = String(open);
+      // The half of the screen that is left goes to the answer, not to the header and tabs.
+      const panel = document.getElementById("panel");
+      if (open && panel.getBoundingClientRect().top > 0) panel.scrollIntoView();
     },
     skip: () => document.getElementById("panel").focus(),
     reset() {

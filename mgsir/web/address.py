@@ -51,9 +51,10 @@ def meanings(scenario: Scenario) -> dict[str, str]:
         lines["policy"] = "One lockdown for all."
     elif scenario.policy == "full":
         lines["policy"] = "A separate plan for each group."
+    elif scenario.policy == "semi":
+        lines["policy"] = f"One plan for {blocks[0]}, one for {blocks[1]}."
     else:
-        kind = "Separate" if scenario.policy == "semi" else "Custom"
-        lines["policy"] = f"{kind} plans: {' | '.join(blocks)}"
+        lines["policy"] = f"Custom plans: {' | '.join(blocks)}"
     lines["per-group"] = (
         f"Per group: one value for all, or a list for {', '.join(scenario.groups)}. "
         "Shares are fractions: 0.05 is 5%."

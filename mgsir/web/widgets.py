@@ -1,7 +1,6 @@
 """Cards, charts and tables, the same on every tab."""
 
 import json
-from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,6 +8,8 @@ from dash import dcc, html
 
 from mgsir.report.chart_style import GROUP_COLOURS, Figure, empty_figure
 from mgsir.report.tables import Table
+from mgsir.scenarios.parameters import Scenario
+from mgsir.tables.assumptions import group_ages
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -47,10 +48,17 @@ def chart(
     )
 
 
-def group_legend(groups: Sequence[str]) -> list[html.Span]:
+def group_legend(scenario: Scenario) -> list[html.Span]:
+    """A preset's own groups come with their ages. A user's "young" could mean anything."""
+    preset = Scenario(preset=scenario.preset)
+    unchanged = (scenario.groups, scenario.share) == (preset.groups, preset.share)
+    bands = group_ages(scenario.groups) if unchanged else None
+    names = list(scenario.groups)
+    if bands:
+        names = [f"{name} ({band})" for name, band in zip(names, bands, strict=True)]
     return [
-        html.Span(group, className="key", style={"--colour": colour})
-        for group, colour in zip(groups, GROUP_COLOURS, strict=False)
+        html.Span(name, className="key", style={"--colour": colour})
+        for name, colour in zip(names, GROUP_COLOURS, strict=False)
     ]
 
 

@@ -85,8 +85,11 @@ def test_a_phone_shows_the_plan_details_help_and_tooltips_within_its_width(visit
         tip = page.locator("#frontier-chart .hovertext").bounding_box()
         assert 0 <= tip["x"] <= 390 - tip["width"]
 
+    page.evaluate("scrollTo(0, 0)")
     page.locator("#sheet-button").click()
     expect(page.get_by_role("slider", name="Lockdown compliance")).to_be_in_viewport()
+    chart, sheet = (page.locator(x).bounding_box() for x in ("#lockdown-chart", "#controls"))
+    assert chart["y"] + chart["height"] <= sheet["y"]
     page.locator("#sheet-button").click()
     for tab in ("Details", "Help"):
         press(page, tab)

@@ -9,6 +9,7 @@ from mgsir.service.desk import Pending
 from mgsir.web import views
 from mgsir.web.address import describe
 from mgsir.web.tabs import plan
+from mgsir.web.widgets import group_legend
 
 
 class ScriptedDesk:
@@ -108,3 +109,16 @@ def test_a_hospital_cap_that_one_lockdown_for_all_misses_leaves_the_chosen_front
 def test_the_day_of_a_random_vaccine_is_called_the_latest():
     _, report = describe({"query": "preset=us-herd-exit"})
     assert "latest" in report["meanings"]["vaccine_day"]
+
+
+def test_the_legend_gives_ages_only_for_a_presets_own_groups():
+    def names(**changes):
+        return [key.children for key in group_legend(Scenario(**changes))]
+
+    assert names(theta=0.5) == ["young (20-49)", "middle (50-64)", "old (65+)"]
+    assert names(share=[0.2, 0.3, 0.5]) == ["young", "middle", "old"]
+
+
+def test_the_policy_line_says_who_shares_a_plan():
+    _, report = describe({"query": ""})
+    assert report["meanings"]["policy"] == "One plan for young + middle, one for old."

@@ -30,7 +30,7 @@ CHARTS = (
     (
         "load-chart",
         "Hospital load",
-        "The infectious share, weighted as set under Hospitals, where a cap can be set too.",
+        "A weighted share of people who are infectious. Set a cap under Hospitals.",
         detail_figures.load_figure,
     ),
     (

@@ -35,7 +35,9 @@ EXAMPLES = (
         {"max_loss": "0.1", "tab": "plan"},
     ),
 )
-EXAMPLES_HINT = "A question replaces the scenario, and the first two any pins. Back undoes that."
+EXAMPLES_HINT = (
+    "A question replaces your scenario; the first two also replace your pins. Back undoes it."
+)
 READING = {
     "A lockdown of 0.7, or 70%,": "means that seven in ten people of a group stay home, away from "
     "work and from others. For working ages this is usually the strictest possible, since the "

@@ -32,7 +32,7 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
     return [
         html.Span(sentences.headline(result), id="outcome", **figures_shown),
         remarks,
-        group_legend(link.scenario.groups),
+        group_legend(link.scenario),
         _without_legend(figures.lockdown_figure(result)),
         _without_legend(figures.infections_figure(result)),
         table_data(groups_table(result)),

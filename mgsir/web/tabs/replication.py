@@ -17,7 +17,7 @@ from mgsir.web.tabs.export import download, download_buttons
 from mgsir.web.views import Ask, View
 from mgsir.web.widgets import attributes, card
 
-HEADERS = ("Case", "Figure", "Published", "Paper's scheme", "Accurate", "Difference", "Status")
+HEADERS = ("Case", "Outcome", "Published", "Paper's scheme", "Accurate", "Difference", "Status")
 MARKS = {
     "reproduced": "Reproduced",
     "not-reproduced": "Not reproduced",
@@ -28,7 +28,7 @@ EXPLANATION = (
     "Each case is computed here twice: by the papers' scheme of one Euler step a week, and "
     "accurately, as on the other tabs. The difference sets the first against the published figure. "
     "Losses are shares of a year's GDP, and deaths are shares of adults. A case's name opens it. "
-    "The first visit can take a minute."
+    "The scenario's controls change nothing here. The first visit can take a minute."
 )
 
 

@@ -29,7 +29,8 @@ def draw_delays(link: Link, ask: Ask) -> list[Any]:
 
 
 def draw_start(link: Link, ask: Ask) -> list[Any]:
-    start = f"With no lockdown before day {link.scenario.start_day:g}"
+    day = link.scenario.start_day
+    start = f"With no lockdown before day {day:g}" if day else "With no delay"
     try:
         result = ask(plans.optimum, link.scenario)
     except InfeasibleGoal as error:
@@ -41,7 +42,7 @@ def draw_start(link: Link, ask: Ask) -> list[Any]:
     }
     return [
         html.Div(
-            [html.Strong(f"{start}. "), sentences.headline(result)],
+            [html.Strong(f"{start}: "), sentences.headline(result)],
             id="late-start",
             className="card",
         ),
