@@ -10,13 +10,16 @@ from mgsir.web import frame
 
 TITLE = "Lockdown planner"
 DESCRIPTION = "Optimal targeted lockdowns in a multi-group SIR model."
+# Dash fetches Plotly only once a chart is mounted. Preloading it overlaps the two waits.
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" type="image/svg+xml" href="assets/icon.svg">
 <link rel="preload" as="font" href="assets/inter-latin.woff2" crossorigin>{%css%}</head>
 <body><noscript>The lockdown planner needs JavaScript.</noscript>{%app_entry%}
-<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<footer>{%config%}{%scripts%}{%renderer%}
+<link rel="preload" as="script" fetchpriority="low"
+ href="_dash-component-suites/plotly/package_data/plotly.min.js"></footer></body>
 </html>"""
 
 
