@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mgsir.model import integrators
 from mgsir.model.coefficients import Array, coefficients, fastest_rate, starting_state
@@ -13,7 +12,7 @@ from mgsir.model.reach import is_connected, reached_groups
 from mgsir.model.simulation import WEEK, require_euler_fits, week_edges
 from mgsir.scenarios.parameters import Scenario
 from mgsir.solvers.stage import FLOOR, Shape, pooled, unpooled
-from mgsir.solvers.transcription import Method, build_program
+from mgsir.solvers.transcription import Method, solve_program
 
 # The largest product of a step's length and the model's fastest rate.
 STEP_REACH = 1.35
@@ -203,6 +202,7 @@ class Problem:
         changing[np.array(weeks) * self.steps] = True
 
         guess = self._guess(start, units)
+        guess[:-1][~changing, at["effort"]] = 0.5
         lower, upper, weights = (
             np.full(guess.shape, -np.inf),
             np.full(guess.shape, np.inf),
@@ -210,27 +210,27 @@ class Problem:
         )
         if method == "ipopt" or layout.changes is not None:
             self._bound_states(lower, upper)
-        lower[:-1][changing, at["effort"]], upper[:-1][changing, at["effort"]] = 0, 1
+        lower[:-1, at["effort"]], upper[:-1, at["effort"]] = 0, 1
         lower[:, at["bedless"]] = 0
         fixed = [i for i in range(shape.states) if i not in totals[2:]]
         lower[0, fixed] = upper[0, fixed] = guess[0, fixed]
         upper[-1, totals] = (aim[3:6] / units[:3])[: len(totals)]
         weights[-1, totals] = scale * prices
-        weights[:-1, at["effort"]] = (
-            RELUCTANCE / self.steps / max(1, start.effort.size / 160) ** 0.5
-        )
+        weeks_held = np.diff([*weeks, self.weeks])[:, None]
+        reluctance = RELUCTANCE / max(1, start.effort.size / 160) ** 0.5
+        weights[:-1][changing, at["effort"]] = reluctance * weeks_held
 
         limits = self.limits(layout)
         own = np.column_stack(
-            [np.diff(self.days), self.days[:-1], limits.repeat(self.steps, axis=0)]
+            [np.diff(self.days), self.days[:-1], changing, limits.repeat(self.steps, axis=0)]
         )
         size = self.stages * at.size + shape.states
         x0, lbx, ubx, weights = (x.ravel()[:size] for x in (guess, lower, upper, weights))
         shared = [self.coefficients.flatten(), self.reached, [self.pooling], units]
         p = np.concatenate([weights, own.ravel(), *shared])
-        lbg, ubg = self._path_bounds(changing, layout, aim)
-        solution = build_program(shape, self.stages, method)(
-            x0=x0, p=p, lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg
+        lbg, ubg = self._path_bounds(layout, aim)
+        solution = solve_program(
+            shape, self.stages, method, x0=x0, p=p, lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg
         )
         self._iterations.append(solution.iterations)
         if not solution.converged:
@@ -280,14 +280,13 @@ class Problem:
             ends = (-np.inf, 1) if name in ("E", "I") else (-1e-3, 1.01)
             lower[:, part], upper[:, part] = ends
 
-    def _path_bounds(
-        self, changing: NDArray[np.bool], layout: Layout, aim: Aim
-    ) -> tuple[Array, Array]:
+    def _path_bounds(self, layout: Layout, aim: Aim) -> tuple[Array, Array]:
         at = self.shape.constraints
         low, high = np.zeros((2, self.stages, at.size))
         low[:, at["load"]] = low[:, at["bedless"]] = low[:, at["recovered"]] = -np.inf
-        low[changing, at["change"]], high[changing, at["change"]] = -np.inf, np.inf
+        # Out of reach but finite, so that one built solver serves every exit week.
         high[:, at["recovered"]] = np.inf
+        high[self.steps - 1 :: self.steps, at["recovered"]] = 2
         if layout.exit_week is not None and layout.exit_week > self.first_week:
             # Only indirect deaths can make the recovered fewer, so the last week mostly decides.
             last = layout.exit_week * self.steps - 1

@@ -61,7 +61,7 @@ class Shape:
             deaths=1,
             peak=self.load_cap,
             last_effort=self.blocks * self.held,
-            effort=self.blocks,  # lockdown as a share of the most allowed at the time
+            effort=self.blocks,  # a share of the most lockdown allowed; unused while one is held
             bedless=self.terms.icu_penalty,  # max(0, excess patients) without its kink
             implicit=self.epidemic.size * self.euler,  # the step's end
         )
@@ -78,7 +78,6 @@ class Shape:
             load=self.load_cap,
             bedless=self.terms.icu_penalty,
             recovered=self.exit_rule,
-            change=self.blocks * self.held,
         )
 
 
@@ -98,7 +97,8 @@ def unpooled(infections: Values, weight: Value) -> Values:
 class Stage(NamedTuple):
     """Functions of (variables, own numbers, shared numbers).
 
-    own    = the step's length, its first day, and the most lockdown allowed for each block
+    own    = the step's length, its first day, 1 if the level may change, and the most lockdown
+             allowed for each block
     shared = the coefficients, 1 for each group that infection reaches, the weight of pooling,
              and the units of loss, deaths, load and patients
     """
@@ -112,7 +112,7 @@ class Stage(NamedTuple):
 @lru_cache(maxsize=KEPT_STAGES)
 def build_stage(shape: Shape) -> Stage:
     z = ca.SX.sym("z", shape.variables.size)
-    own = ca.SX.sym("own", 2 + shape.blocks)
+    own = ca.SX.sym("own", 3 + shape.blocks)
     numbers, c = symbolic_coefficients(shape.terms)
     reached, units = ca.SX.sym("reached", shape.terms.groups), ca.SX.sym("units", 4)
     pooling = ca.SX.sym("pooling")
@@ -146,7 +146,11 @@ class _Step:
         self.c = replace(c, output_cost=idleness, idle_cost=[0] * len(idleness))
         self.z = {name: ca.vertsplit(z)[part] for name, part in shape.variables.items()}
         self.length, self.first_day = own[0], own[1]
-        self.lockdown = [own[2 + block] * self.z["effort"][block] for block in shape.block_of]
+        self.effort = self.z["effort"]
+        if shape.held:
+            pairs = zip(self.effort, self.z["last_effort"], strict=True)
+            self.effort = [last + own[2] * (new - last) for new, last in pairs]
+        self.lockdown = [own[3 + block] * self.effort[block] for block in shape.block_of]
         self.kept = [name for name, part in shape.epidemic.items() if part.stop > part.start]
         # For each entry of the epidemic: None if it is plain, else whether its group is reached.
         self.logged = [
@@ -182,8 +186,7 @@ class _Step:
             loss += self.length * self._weight(last_day) * c.icu_cost * patient_unit * bedless
         if shape.exit_rule:
             path.append(dot(c.share, state.R))
-        held = z["effort"] if shape.held else []
-        path += [now - last for now, last in zip(held, z["last_effort"], strict=True)]
+        held = self.effort if shape.held else []
         totals = [z["loss"][0] + loss / loss_unit, z["deaths"][0] + deaths / death_unit]
         return ca.vertcat(*end, *totals, *z["peak"], *held, *path)
 

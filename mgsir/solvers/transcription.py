@@ -4,9 +4,8 @@ The variables are each stage's, then the final state. The objective is linear in
 loss and deaths add up in the state.
 """
 
-from collections.abc import Callable
 from contextlib import nullcontext
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import casadi as ca
@@ -52,33 +51,37 @@ class Solution(NamedTuple):
 class Program:
     """A built solver. Call it with x0, p, lbx, ubx, lbg and ubg."""
 
-    def __init__(self, build: Callable[[], ca.Function], patience: float | None) -> None:
-        self._build, self._patience = build, patience
-        self._built: tuple[ca.Function, Any, Callable[[], None]] | None = None
+    def __init__(self, solver: ca.Function, patience: float | None) -> None:
+        self._solver, self._patience = solver, patience
+        # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
+        self._buffer, self._run = solver.buffer()
 
     def __call__(self, **arguments: Array) -> Solution:
-        if not self._built:
-            solver = self._build()
-            # Buffers skip the conversion of NumPy arrays, which costs as much as an iteration.
-            self._built = solver, *solver.buffer()
-        solver, buffer, run = self._built
+        solver, buffer = self._solver, self._buffer
         variables, multipliers = np.empty((2, solver.numel_in("x0")))
         for name, value in arguments.items():
             buffer.set_arg(solver.index_in(name), value.data)
         buffer.set_res(solver.index_out("x"), variables.data)
         buffer.set_res(solver.index_out("lam_x"), multipliers.data)
         with watchdog.at_most(self._patience) if self._patience else nullcontext():
-            run()
+            self._run()
         stats = buffer.stats()
         converged = stats["success"] and bool(np.isfinite(variables).all())
-        if self._patience and not converged:
-            # What a failure leaves in FATROP's workspace must not steer a later solve.
-            self._built = None
         return Solution(variables, multipliers, converged, stats["iter_count"])
 
 
+def solve_program(shape: Shape, count: int, method: Method, **arguments: Array) -> Solution:
+    # Once the set of bounds changes, CasADi's FATROP behaves differently for good. Each set gets
+    # its own solver, or an answer could depend on earlier ones.
+    kinds = b""
+    if method == "fatrop":
+        low, high = (np.append(arguments[f"{end}bx"], arguments[f"{end}bg"]) for end in "lu")
+        kinds = np.packbits([np.isfinite(low), np.isfinite(high), low == high]).tobytes()
+    return _build_program(shape, count, method, kinds)(**arguments)
+
+
 @lru_cache(maxsize=KEPT_SOLVERS)
-def build_program(shape: Shape, count: int, method: Method) -> Program:
+def _build_program(shape: Shape, count: int, method: Method, kinds_of_bounds: bytes) -> Program:
     """The parameters p are the objective's weights, each stage's numbers, and the shared ones."""
     stage, states = build_stage(shape), shape.states
     width, height = shape.variables.size, shape.constraints.size
@@ -143,7 +146,7 @@ def build_program(shape: Shape, count: int, method: Method) -> Program:
     problem = {"x": x, "p": p, "f": objective, "g": constraints(*stage.value(*inputs))}
     # Several times what the most iterations allowed can take, in seconds.
     patience = 1 + count * width**3 * 1e-5 if method == "fatrop" else None
-    return Program(partial(ca.nlpsol, "planner", method, problem, options), patience)
+    return Program(ca.nlpsol("planner", method, problem, options), patience)
 
 
 def _finite(values: Any) -> Any:

@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -233,15 +231,15 @@ def test_answers_do_not_depend_on_what_was_solved_before(monkeypatch):
     monkeypatch.setenv("MGSIR_CACHE", "off")
     monkeypatch.setenv("MGSIR_SOLVERS", "1")
     # Suppression and herd immunity are rival optima near this value of a life.
-    for target in ({"chi": 60, "policy": "uniform"}, {"theta": 0.7}):
+    rivals = {"chi": 60, "policy": "uniform"}
+    for target in (rivals, {"theta": 0.7}, {"exit_threshold": 0.3, "max_deaths": 0.006}):
         figures = []
         for history in ([], [{"chi": 5}, {"theta": 0.95}], [{"chi": 500}, {"vaccine_day": 90}]):
             for earlier in history:
                 solve(**{"policy": target.get("policy", "semi")} | earlier)
             result = solve(**target)
             figures.append((result.deaths, result.economic_loss))
-        for one, other in itertools.pairwise(figures):
-            assert one == approx(other, rel=5e-4)
+        assert len(set(figures)) == 1
 
 
 def test_a_plan_that_fails_its_check_is_never_returned(monkeypatch):
