@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from mgsir.analysis.plans import without_goal
-from mgsir.analysis.tasks import Answer, Runner, Task, answers
+from mgsir.analysis.tasks import Answer, Runner, Task, answers, unwrap
+from mgsir.errors import SolverFailure
 from mgsir.model.result import Outcome, Report
 from mgsir.scenarios.kinds import POLICY_TYPES
 from mgsir.scenarios.parameters import Blocks, Scenario
@@ -42,9 +43,11 @@ def frontier(runner: Runner, scenario: Scenario, own_only: bool = False) -> Fron
         for blocks, variant in distinct.items()
         for cap in _caps(*(end["deaths"] for end in points[blocks]))
     ]
-    found = answers(runner, [task for _, task in between])
+    found = runner.run([task for _, task in between])
     for (blocks, _), answer in zip(between, found, strict=True):
-        points[blocks].append(answer)
+        # One point that can't be solved leaves a gap. A timeout is the server's, and is reported.
+        if type(answer) is not SolverFailure:
+            points[blocks].append(unwrap(answer))
     frontiers = {name: _undominated(points[variant.blocks]) for name, variant in typed.items()}
     return Frontier(scenario=scenario, frontiers=frontiers)
 

@@ -49,6 +49,7 @@ class Stress(Report):
     seed: int
     lockdown: dict[str, Any] | None  # the plan that was given; None is the optimum
     planned: Outcome
+    planned_peak_load: float
     share_missing_goal: float | None  # None if there is no cap to miss
     # {"deaths" | "economic_loss" | "peak_load": {"p5": …, "p25", "p50", "p75", "p95"}}
     percentiles: dict[str, dict[str, float]]
@@ -124,6 +125,7 @@ def stress(
             "seed": seed,
             "lockdown": given,
             "planned": planned,
+            "planned_peak_load": planned["peak_load"],
             "share_missing_goal": None if None in misses else misses.count(True) / len(misses),
             "percentiles": {x: spread(x) for x in ("deaths", "economic_loss", "peak_load")},
             "days": days,

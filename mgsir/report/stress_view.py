@@ -65,7 +65,14 @@ def _sentences(stress: Stress) -> list[str]:
 
 def _spread_table(stress: Stress) -> Table:
     deaths, loss, load = (stress.percentiles[x] for x in ("deaths", "economic_loss", "peak_load"))
-    rows = [("As planned", stress.planned.deaths, stress.planned.economic_loss, None)]
+    rows = [
+        (
+            "As planned",
+            stress.planned.deaths,
+            stress.planned.economic_loss,
+            stress.planned_peak_load,
+        )
+    ]
     spread = [(f"{p[1:]}th", deaths[p], loss[p], load[p]) for p in deaths]
     columns = [Column("Percentile"), *outcome_columns(stress.scenario), _PEAK]
     return Table("Spread of outcomes", columns, [*rows, *spread])

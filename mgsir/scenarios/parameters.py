@@ -43,7 +43,7 @@ def _distancing(rho: float) -> str:
 
 
 def _matching(alpha: float) -> str:
-    return f"With half as many people out, each has {percent(0.5 ** (alpha - 1), 2)} of contacts."
+    return f"With half of people out, each has {percent(0.5 ** (alpha - 1), 2)} of contacts."
 
 
 def _vaccine(day: float) -> str:

@@ -28,7 +28,7 @@ def to_contacts(
     """The merged daily contacts m_jk of one person, and the rate per pair m_jk / N_k."""
     order, people, sizes = _match(survey, scenario, ages, reading)
     matrix = survey.values[np.ix_(order, order)]
-    first = f"the first row adds up to {matrix[0].sum():.6f}"
+    first = f"the first row adds up to {round(float(matrix[0].sum()), 6)}"
     reading.read.append(f"Matrix: {len(matrix)} × {len(matrix)}; {first}")
     if not matrix.any():
         raise reading.error("every contact is 0.")

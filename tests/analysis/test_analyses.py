@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 import mgsir
+from mgsir.analysis.frontiers import frontier
+from mgsir.service.assembly import local_session
 from tests import plain_model
 
 SHORT = mgsir.scenario(vaccine_day=210)
@@ -150,3 +152,15 @@ def test_an_oversized_sweep_is_refused_at_once():
 def test_a_list_of_values_is_not_taken_for_a_range():
     with pytest.raises(mgsir.InvalidInput, match="not a list of values"):
         mgsir.sweep("us-2020", {"r0": [2, 2.5, 3]})
+
+
+def test_a_frontier_point_that_fails_leaves_a_gap():
+    class FailingOnce:
+        expect = staticmethod(lambda tasks: None)
+
+        def run(self, tasks):
+            found = local_session().run(tasks)
+            return [mgsir.SolverFailure("no"), *found[1:]] if tasks[0].kind == "summary" else found
+
+    points = frontier(FailingOnce(), mgsir.scenario()).frontiers
+    assert [len(x) for x in points.values()] == [10, 11, 11]
