@@ -16,8 +16,11 @@ SIZES = [(3, 546), (3, 5460), (8, 546), (16, 546)]
 
 
 def scenario(groups: int, days: int) -> mgsir.Scenario:
-    """us-2020, with its three groups cut into equal parts if there are to be more."""
-    base, origin = mgsir.scenario(vaccine_day=days), np.arange(groups) % 3
+    """us-2020, with its three groups cut into equal parts if there are to be more.
+
+    Some distancing keeps the solver from treating the parts as one.
+    """
+    base, origin = mgsir.scenario(vaccine_day=days, rho=0.99), np.arange(groups) % 3
     names = [f"{base.groups[j]}-{n}" for n, j in enumerate(origin)]
     split = ("wage", "work_years", "fatality", "max_lockdown")
     return base.replace(

@@ -1,4 +1,4 @@
-"""Which groups an epidemic can get to."""
+"""Which groups an epidemic can get to, and which it treats alike."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,13 @@ def is_connected(c: Coefficients) -> bool:
     """Whether infections in any one group spread to all the others."""
     flow = c.beta * np.array(c.mixing) * c.at_large
     return bool(_spread(flow > FAINT_CONTACT * flow.max(), np.eye(len(flow), dtype=bool)).all())
+
+
+def courses(c: Coefficients, start: Array, block_of: tuple[int, ...]) -> tuple[int, ...]:
+    """A number for each group. Those with the same one have equal S, E and I under any plan."""
+    numbers: dict[tuple[float, ...], int] = {}
+    traits = np.column_stack([block_of, c.theta, c.indirect_deaths, start[:3].T, c.mixing])
+    return tuple(numbers.setdefault(tuple(row), len(numbers)) for row in traits.tolist())
 
 
 def _spread(passes: NDArray[np.bool], reached: NDArray[np.bool]) -> NDArray[np.bool]:

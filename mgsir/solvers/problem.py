@@ -8,7 +8,7 @@ import numpy as np
 
 from mgsir.model import integrators
 from mgsir.model.coefficients import Array, coefficients, fastest_rate, starting_state
-from mgsir.model.reach import is_connected, reached_groups
+from mgsir.model.reach import courses, is_connected, reached_groups
 from mgsir.model.simulation import WEEK, require_euler_fits, week_edges
 from mgsir.scenarios.parameters import Scenario
 from mgsir.solvers.stage import FLOOR, Shape, pooled, unpooled
@@ -88,7 +88,8 @@ def problem_size(scenario: Scenario) -> int:
     held = per_week > 1 or s.phases is not None
     limits = s.max_load is not None, s.exit_threshold is not None
     # The Euler scheme's own variables are left out: they are sparse and cost little.
-    width = Shape(c.terms, (len(s.blocks) - 1,), False, *limits, held).variables.size
+    apart = tuple(range(c.terms.groups))
+    width = Shape(c.terms, (len(s.blocks) - 1,), apart, False, *limits, held).variables.size
     weeks = math.ceil(s.vaccine_day / WEEK)
     # Past three years, several starts, finer grids and a second solver are the rule.
     steps = round(weeks * per_week * math.sqrt(max(1, weeks / 157)))
@@ -112,10 +113,13 @@ class Problem:
         positions = np.arange(self.stages + 1) / self.steps
         self.days = np.interp(positions, np.arange(self.weeks + 1), self.edges)
 
-        block_of = {j: number for number, block in enumerate(s.blocks) for j in block}
+        self.start = starting_state(s)
+        numbers = {j: number for number, block in enumerate(s.blocks) for j in block}
+        block_of = tuple(numbers[j] for j in range(c.terms.groups))
         self.shape = Shape(
             terms=c.terms,
-            block_of=tuple(block_of[j] for j in range(c.terms.groups)),
+            block_of=block_of,
+            course_of=courses(c, self.start, block_of),
             euler=euler,
             load_cap=s.max_load is not None,
             exit_rule=s.exit_threshold is not None,
@@ -123,7 +127,6 @@ class Problem:
         )
         self.strictest = np.array([min(s.max_lockdown[j] for j in block) for block in s.blocks])
         self.first_week = min(math.ceil(s.start_day / WEEK), self.weeks)
-        self.start = starting_state(s)
         self.reached = reached_groups(c, self.start)
         # Pooling would drown a group that fades on its own, and let Euler's go negative.
         self.pooling = float(not euler and self.reached.all() and is_connected(c))
@@ -165,9 +168,10 @@ class Problem:
         else:
             path = integrators.runge_kutta_path(c, start, lengths, levels, WEEK)
         S, E, I, R, _, deaths = np.split(path[:, : 6 * groups], 6, axis=1)  # noqa: E741
-        infections = (np.column_stack(pooled(list(x.T.clip(0)), self.pooling)) for x in (E, I))
-        logs = [np.log(x + (1 - self.reached + FLOOR)) for x in infections]
-        kept = zip((S, *logs, R), self.shape.epidemic.values(), strict=True)
+        leaders = self.shape.leaders
+        infections = (pooled(list(x.T[leaders].clip(0)), self.pooling) for x in (E, I))
+        logs = [np.log(np.transpose(x) + (1 - self.reached[leaders] + FLOOR)) for x in infections]
+        kept = zip((S[:, leaders], *logs, R), self.shape.epidemic.values(), strict=True)
         return Candidate(
             effort=effort,
             days=self.days,
@@ -264,8 +268,9 @@ class Problem:
         if shape.held:
             z[1:, at["last_effort"]] = z[:-1, at["effort"]]
         if shape.terms.icu_penalty:
-            infected = np.exp(start.epidemic[:, shape.epidemic["I"]]) * self.reached
-            patients = np.dot(c.icu_demand, unpooled(list(infected.T), self.pooling))
+            infected = np.exp(start.epidemic[:, shape.epidemic["I"]]) * self.reached[shape.leaders]
+            demand = np.bincount(shape.course_of, c.icu_demand)
+            patients = demand @ unpooled(list(infected.T), self.pooling)
             bedless = np.maximum(patients - c.icu_beds, 0)
             z[:-1, at["bedless"].start] = bedless[1:] / units[3]
             # Steps pay for those without a bed at their end. Day 0 completes the trapezoid rule.

@@ -37,6 +37,7 @@ class Shape:
 
     terms: Terms
     block_of: tuple[int, ...]
+    course_of: tuple[int, ...]  # groups that catch infections alike share one S, E and I
     euler: bool
     load_cap: bool
     exit_rule: bool
@@ -47,10 +48,15 @@ class Shape:
         return max(self.block_of) + 1
 
     @cached_property
+    def leaders(self) -> list[int]:
+        """The first group on each course."""
+        return [self.course_of.index(course) for course in range(max(self.course_of) + 1)]
+
+    @cached_property
     def epidemic(self) -> Parts:
-        t = self.terms
+        t, courses = self.terms, len(self.leaders)
         needs_recovered = t.matching or t.unknown_immune or t.indirect_deaths or self.exit_rule
-        return Parts(S=t.groups, E=t.groups * t.latent, I=t.groups, R=t.groups * needs_recovered)
+        return Parts(S=courses, E=courses * t.latent, I=courses, R=t.groups * needs_recovered)
 
     @cached_property
     def variables(self) -> Parts:
@@ -152,12 +158,13 @@ class _Step:
             self.effort = [last + own[2] * (new - last) for new, last in pairs]
         self.lockdown = [own[3 + block] * self.effort[block] for block in shape.block_of]
         self.kept = [name for name, part in shape.epidemic.items() if part.stop > part.start]
-        # For each entry of the epidemic: None if it is plain, else whether its group is reached.
-        self.logged = [
-            group if name in ("E", "I") else None
+        self.entries = [
+            (name, j)
             for name in self.kept
-            for group in ca.vertsplit(reached)
+            for j in (range(shape.terms.groups) if name == "R" else shape.leaders)
         ]
+        # For each entry of the epidemic: None if it is plain, else whether its group is reached.
+        self.logged = [reached[j] if name in ("E", "I") else None for name, j in self.entries]
 
     def value(self, units: Symbol) -> Symbol:
         shape, c, z = self.shape, self.c, self.z
@@ -194,7 +201,7 @@ class _Step:
         """The derivative of (epidemic, loss, deaths, day). `bedless` carries the ICU penalty."""
         no_penalty = CASADI._replace(maximum=lambda excess, zero: 0)
         r = rates(self.c, self._state(ca.vertsplit(vector)), self.lockdown, no_penalty)
-        change = [x for name in self.kept for x in getattr(r.change, name)]
+        change = [getattr(r.change, name)[j] for name, j in self.entries]
         weight = self._weight(vector[-1])
         loss, deaths = r.output + r.careers + r.side, dot(self.c.share, r.dying)
         return ca.vertcat(*change, weight * loss, weight * deaths, 1)
@@ -204,7 +211,9 @@ class _Step:
 
     def _state(self, entries: list[Symbol]) -> State:
         absent = [0] * self.shape.terms.groups
-        return State(*(entries[part] or absent for part in self.shape.epidemic.values()))
+        *shared, recovered = (entries[part] or absent for part in self.shape.epidemic.values())
+        S, E, I = ([x[course] for course in self.shape.course_of] for x in shared)  # noqa: E741
+        return State(S, E, I, recovered)
 
     def _plain(self, entries: list[Symbol]) -> list[Symbol]:
         pairs = zip(entries, self.logged, strict=True)

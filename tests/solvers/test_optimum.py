@@ -246,3 +246,14 @@ def test_a_plan_that_fails_its_check_is_never_returned(monkeypatch):
     monkeypatch.setattr("mgsir.solvers.checking.meets_caps", lambda *_: False)
     with pytest.raises(mgsir.SolverFailure):
         optimal_result(mgsir.scenario(vaccine_day=28))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"policy": "uniform", "alpha": 1.5, "kappa": [1, 0.5, 0], "eta": [0.9, 0.7, 0.8]},
+     {"latent_days": 4, "icu_share": [0.01, 0.03, 0.1], "icu_beds": 3e-4, "icu_penalty": 50}],
+)  # fmt: skip
+def test_groups_that_share_a_course_get_the_plan_that_they_would_get_apart(changes):
+    together, apart = (solve(vaccine_day=182, rho=rho, **changes) for rho in (1, 1 - 1e-9))
+    assert together.economic_loss == approx(apart.economic_loss, rel=1e-5)
+    assert levels(together) == approx(levels(apart), abs=2e-3)
