@@ -4,7 +4,6 @@
 // go first. The others wait for them, and for the end of a drag.
 (window.mgsir ??= {}).views = (() => {
   const QUIET_MS = 120;
-  const POLL_MS = 60;
   const BUSY_MS = 1500;
   const FIRST_PATIENCE_MS = 6000;
   const MOST_FRAMES_TO_DRAW = 600;
@@ -138,7 +137,7 @@
       if (current) {
         say(view, `Working…${progress}`, "progress");
         view.polling = revision;
-        rest(view, POLL_MS);
+        rest(view, 1000 * reply.rest);
       }
     } else {
       Object.assign(view, { answered: revision, working: false });

@@ -118,6 +118,7 @@ class Page(Client):
     def __init__(self, port: int) -> None:
         super().__init__(port)
         self._name = secrets.token_hex(6)
+        self.rest = 0.0  # how long the last reply told the page to wait
         self.views = {
             callback["inputs"][0]["id"].removesuffix("-request"): callback
             for callback in self.send("/_dash-dependencies").json()
@@ -140,4 +141,5 @@ class Page(Client):
         if response.status != 200:
             return str(response.status), response.seconds
         reply = response.json()["response"][f"{name}-reply"]["data"]
+        self.rest = reply.get("rest", 0)
         return ("infeasible" if reply.get("remedy") else reply["status"]), response.seconds

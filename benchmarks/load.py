@@ -48,7 +48,7 @@ def visit(port: int, number: int, seconds: float) -> list[Event]:
         query = "&".join([f"preset={preset}", *(f"{k}={x:.6g}" for k, x in values.items())])
         status, took = page.view(view, query, leave)
         events.append((view, status, took))
-        time.sleep({"pending": 0.06, "busy": chance.uniform(1.5, 3)}.get(status, 0))
+        time.sleep({"pending": page.rest, "busy": chance.uniform(1.5, 3)}.get(status, 0))
         return status not in ("pending", "busy")
 
     while time.monotonic() < end:

@@ -71,6 +71,10 @@ class Desk:
         self._lock = threading.Lock()
         self._sweeper: threading.Thread | None = None
 
+    @property
+    def open_questions(self) -> int:
+        return len(self._jobs)
+
     def warm_up(self) -> None:
         self.dispatcher.start(warm=True)
 

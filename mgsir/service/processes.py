@@ -138,7 +138,7 @@ class _Child:
         # On a server, answers from the cache go ahead of solving.
         flags = ["--polite"] * bool(seconds) + ["--ipopt-only"] * ipopt_only
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(WORKER), scratch, *flags],
+            [sys.executable, "-P", str(WORKER), scratch, str(most_bytes or 0), *flags],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path)},

@@ -32,8 +32,11 @@ def main() -> None:
     sys.modules["mgsir"] = module_from_spec(package)
     import mgsir.analysis.work  # noqa: F401  (loaded before the first task arrives)
     from mgsir.service import imports, messages
-    from mgsir.solvers import watchdog
+    from mgsir.solvers import transcription, watchdog
 
+    if memory := int(sys.argv[2]):
+        # With more, the process would soon be replaced, which costs far more than a rebuild.
+        transcription.programs.capacity = memory // 4
     if "--ipopt-only" not in sys.argv:
         watchdog.enable()
 

@@ -5,7 +5,6 @@ loss and deaths add up in the state.
 """
 
 from contextlib import nullcontext
-from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import casadi as ca
@@ -13,10 +12,10 @@ import numpy as np
 
 from mgsir.model.coefficients import Array
 from mgsir.solvers import watchdog
+from mgsir.solvers.shelf import Shelf
 from mgsir.solvers.stage import Shape, build_stage
 
 Method = Literal["fatrop", "ipopt"]
-KEPT_SOLVERS = 12
 
 OPTIONS: dict[Method, dict[str, Any]] = {
     "fatrop": {
@@ -70,6 +69,9 @@ class Program:
         return Solution(variables, multipliers, converged, stats["iter_count"])
 
 
+programs: Shelf[Program] = Shelf(capacity=100_000_000)
+
+
 def solve_program(shape: Shape, count: int, method: Method, **arguments: Array) -> Solution:
     # Once the set of bounds changes, CasADi's FATROP behaves differently for good. Each set gets
     # its own solver, or an answer could depend on earlier ones.
@@ -77,11 +79,13 @@ def solve_program(shape: Shape, count: int, method: Method, **arguments: Array) 
     if method == "fatrop":
         low, high = (np.append(arguments[f"{end}bx"], arguments[f"{end}bg"]) for end in "lu")
         kinds = np.packbits([np.isfinite(low), np.isfinite(high), low == high]).tobytes()
-    return _build_program(shape, count, method, kinds)(**arguments)
+    # Fitted to the memory that built solvers were seen to take.
+    size = 3_000_000 + 400 * count * shape.variables.size**2
+    key = (shape, count, method, kinds)
+    return programs.get(key, size, lambda: _build_program(shape, count, method))(**arguments)
 
 
-@lru_cache(maxsize=KEPT_SOLVERS)
-def _build_program(shape: Shape, count: int, method: Method, kinds_of_bounds: bytes) -> Program:
+def _build_program(shape: Shape, count: int, method: Method) -> Program:
     """The parameters p are the objective's weights, each stage's numbers, and the shared ones."""
     stage, states = build_stage(shape), shape.states
     width, height = shape.variables.size, shape.constraints.size

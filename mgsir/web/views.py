@@ -20,6 +20,9 @@ from mgsir.web.widgets import attributes
 
 # A request returns after this long, and the browser shows the progress and asks again.
 WAIT_SECONDS = 0.7
+# In a crowd the slower views ask less often, or the asking would take the solvers' time.
+REST_SECONDS_FOR_EACH_QUESTION = 0.06
+LONGEST_REST_SECONDS = 4
 _NAME = re.compile(r"[\w-]{1,40}", re.ASCII)
 
 
@@ -95,7 +98,10 @@ class View:
             drawn = self.draw(link, Ask(f"{page}:{self.name}", self.urgent))
         except Unfinished as unfinished:
             done, total = unfinished.pending.done, unfinished.pending.total
-            return [*values, reply | {"status": "pending", "done": done, "total": total}]
+            crowd = 1 if self.urgent else max(shared_desk().open_questions, 1)
+            rest = min(crowd * REST_SECONDS_FOR_EACH_QUESTION, LONGEST_REST_SECONDS)
+            progress = {"status": "pending", "done": done, "total": total, "rest": rest}
+            return [*values, reply | progress]
         except Busy:
             return [*values, reply | {"status": "busy"}]
         except Error as error:

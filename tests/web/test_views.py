@@ -13,6 +13,8 @@ from mgsir.web.widgets import group_legend
 
 
 class ScriptedDesk:
+    open_questions = 1
+
     def __init__(self):
         self.answer, self.seats, self.left = None, [], []
 
@@ -55,6 +57,13 @@ def test_a_view_without_an_answer_keeps_its_content_and_says_why(desk, outcome, 
     content, reply = answer()
     assert content is no_update
     assert reply.items() >= expected.items()
+
+
+def test_a_slow_view_asks_less_often_in_a_crowd(desk):
+    desk.answer, rests = Pending(3, 33), []
+    for desk.open_questions in (1, 20, 1000):
+        rests.append(answer()[1]["rest"])
+    assert rests == pytest.approx([0.06, 1.2, 4])
 
 
 def test_each_question_has_its_own_seat_and_left_views_are_abandoned(desk):
