@@ -22,7 +22,7 @@ from mgsir.scenarios.links import to_query
 from mgsir.scenarios.parameters import MAX_HORIZON, SLIDERS, Scenario
 from mgsir.scenarios.presets import PRESETS
 from mgsir.service.settings import DEFAULT_MAX_SIZE
-from mgsir.solvers.problem import problem_size
+from mgsir.solvers.size import problem_size
 
 LIMIT_MB = 512
 
@@ -73,7 +73,8 @@ def main() -> None:
     parser.add_argument("--scenarios", type=int, default=2000)
     count = parser.parse_args().scenarios
     seir = {"latent_days": 6, "infectious_days": 9}
-    large = [largest(with_groups(n)) for n in (12, 20)]
+    large = [largest(with_groups(n)) for n in (12, 16)]
+    large += [largest(with_groups(20, policy="semi"))]
     large += [largest(with_groups(n, **seir)) for n in (6, 8)]
     scenarios = everyday(count)
     for i, scenario in enumerate(large, 1):

@@ -12,7 +12,7 @@ from mgsir.errors import InvalidInput
 from mgsir.scenarios.kinds import Choice, Number
 
 MEGABYTE = 2**20
-DEFAULT_MAX_SIZE = 600_000
+DEFAULT_MAX_SIZE = 520_000
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def read_settings(*, server: bool) -> Settings:
         max_size=whole_number("MGSIR_MAX_SIZE", DEFAULT_MAX_SIZE),
         time_limit=whole_number("MGSIR_TIME_LIMIT", 120, most=86_400),
         max_waiting=whole_number("MGSIR_MAX_WAITING", 32),
-        solver_bytes=whole_number("MGSIR_SOLVER_MB", 210, least=100) * MEGABYTE,
+        solver_bytes=whole_number("MGSIR_SOLVER_MB", 200, least=100) * MEGABYTE,
         solves_per_minute=whole_number("MGSIR_RATE_LIMIT", 3000, least=0),
         # Heroku sets DYNO, and always has its router in front.
         proxies=whole_number("MGSIR_PROXIES", int("DYNO" in os.environ), least=0, most=10),

@@ -3,7 +3,7 @@
 from mgsir.analysis.tasks import Task
 from mgsir.errors import InvalidInput, TooLarge
 from mgsir.service.dispatch import Needs, Work
-from mgsir.solvers.problem import problem_size
+from mgsir.solvers.size import problem_size
 
 # About 30 MB. Every preset is below it.
 LARGE_SIZE = 100_000

@@ -81,23 +81,6 @@ def steps_per_week(scenario: Scenario, rate: float) -> int:
     return max(steps, 2 * (scenario.max_load is not None), 4 * (scenario.icu_penalty > 0))
 
 
-def problem_size(scenario: Scenario) -> int:
-    """n² × (time steps + 2 n), for n variables in each step. A solver needs 300 bytes for each."""
-    s, c = scenario, coefficients(scenario)
-    per_week = steps_per_week(s, fastest_rate(c))
-    held = per_week > 1 or s.phases is not None
-    limits = s.max_load is not None, s.exit_threshold is not None
-    # The Euler scheme's own variables are left out: they are sparse and cost little.
-    apart = tuple(range(c.terms.groups))
-    width = Shape(c.terms, (len(s.blocks) - 1,), apart, False, *limits, held).variables.size
-    weeks = math.ceil(s.vaccine_day / WEEK)
-    # Past three years, several starts, finer grids and a second solver are the rule.
-    steps = round(weeks * per_week * math.sqrt(max(1, weeks / 157)))
-    size = width**2 * (steps + 2 * width)
-    # GEKKO unrolls every step, with its collocation points.
-    return size * (12 if s.solver == "gekko" else 1)
-
-
 class Problem:
     def __init__(self, scenario: Scenario, refinement: int = 1) -> None:
         s, c = scenario, coefficients(scenario)

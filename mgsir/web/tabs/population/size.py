@@ -36,7 +36,7 @@ def _groups_that_fit(scenario: Scenario) -> int | None:
         values = {name: getattr(scenario, name)[-count:] for name in ("groups", *PER_GROUP)}
         values |= {
             "share": 1 / count,
-            "contacts": None,
+            "contacts": scenario.contacts and [row[-count:] for row in scenario.contacts[-count:]],
             "vulnerable": values["groups"][-1:],
             "policy": scenario.policy if isinstance(scenario.policy, str) else "full",
         }
