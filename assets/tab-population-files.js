@@ -50,6 +50,11 @@
 
   function send() {
     if (flight || !waiting || reply?.ticket === ticket || !byId("import-preview")) return;
+    if (applied && !mgsir.link.data().fields) {
+      // baseLink can't undo the last import until the server has read the link. `show` then asks again.
+      revision = null;
+      return;
+    }
     const lost = { ticket, problems: ["The server isn't answering."], retry: true, choices: reply?.choices ?? [], ways_out: [] };
     // Dash reports nothing when a request is lost, so silence is the only sign.
     flight = { ticket, timer: setTimeout(() => receive(lost), PATIENCE_MS) };

@@ -140,6 +140,28 @@ def test_a_phone_gets_a_way_out_marked_assumptions_and_a_goal_that_can_be_met(vi
     assert link_of(page).scenario.fatality == Scenario().fatality
 
 
+def test_a_file_chosen_before_the_server_has_read_the_link_starts_from_the_preset(visit):
+    page = visit(TAB)
+    upload(page, "population", UNTIL_SIXTY, "refused")
+    click(page, "Cut at 20, 50, 60")
+    wait_for_preview(page)
+    press(page, "Use these groups")
+    type_into(page, "theta", "0.8")
+
+    calls, held = re.compile("_dash-update-component"), []
+    page.route(calls, lambda route: held.append(route))
+    page.go_back()
+    upload(page, "population", UNTIL_SIXTY.replace("50-59", "50-64").replace("60+", "65+"), None)
+    wait_for_preview(page, "stale")
+    # The preview is asked for from a timer, which has then fired.
+    page.evaluate("new Promise(done => setTimeout(done))")
+    assert held
+    page.unroute(calls)
+    wait_for_preview(page)
+    click(page, "Use these groups")
+    assert link_of(page).scenario.fatality == Scenario().fatality
+
+
 def test_renaming_adding_and_removing_groups_keep_the_link_whole(visit):
     start = Scenario(contacts=RATES, policy="young/middle,old", vaccine_day=84)
     plan = Schedule((0, 60, 84), ((0.1, 0.2, 0.3), (0.4, 0.5, 0.6)))
