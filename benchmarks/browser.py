@@ -24,15 +24,17 @@ DRAG_SECONDS = 2
 # Without a graphics card, Chromium would emulate one on the cores that the solvers need.
 FLAGS = ["--disable-gpu", "--disable-software-rasterizer"]
 
-# The clock starts at the press, and stops on the frame after both plan charts are drawn.
+# The clock starts at the press, and stops once a frame with both new plan charts is painted.
 STOPWATCH = """() => {
   const pressed = new Promise(done => addEventListener(
     "pointerdown", ({timeStamp}) => done(timeStamp), { once: true, capture: true }));
   const drawn = [...document.querySelectorAll(".paths .scatterlayer")].map(
     lines => new Promise(done => new MutationObserver((_, watcher) => done(watcher.disconnect()))
       .observe(lines, {subtree: true, attributeFilter: ["d"]})));
-  window.waited = Promise.all([pressed, ...drawn]).then(([began]) => new Promise(
-    done => requestAnimationFrame(() => done((performance.now() - began) / 1000))));
+  const painted = () => new Promise(done => requestAnimationFrame(
+    () => scheduler.postTask(done, {priority: "user-blocking"})));
+  window.waited = Promise.all([pressed, ...drawn]).then(
+    ([began]) => painted().then(() => (performance.now() - began) / 1000));
   return drawn.length;
 }"""
 COUNTER = """() => {
@@ -57,7 +59,7 @@ def slider_waits(chromium: str, between: Callable[[], None]) -> list[float]:
                     between()
                 assert page.evaluate(STOPWATCH) == 2
                 page.mouse.click(*_point(page, field, first + step * (last - first) / max(STEPS)))
-                waits.append(page.wait_for_function("window.waited").json_value())
+                waits.append(page.evaluate("window.waited"))
     return waits
 
 

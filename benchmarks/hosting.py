@@ -119,27 +119,13 @@ class Page(Client):
         super().__init__(port)
         self.name = name or secrets.token_hex(6)
         self.pause = 0.0  # how long the last reply told the page to wait
-        self.views = {
-            callback["inputs"][0]["id"].removesuffix("-request"): callback
-            for callback in self.send("/_dash-dependencies").json()
-            if callback["inputs"][0]["id"].endswith("-request")
-            and callback["output"].endswith("-channel.data-reply..")
-        }
 
     def view(self, name: str, query: str, leave: tuple[str, ...] = (), **values: Any) -> str:
         """The status of a view's or an action's reply, or the HTTP status if it has none."""
-        callback = self.views[name]
-        request = {"page": self.name, "ticket": 1, "link": {"query": query}, "leave": leave}
-        targets = (target.rsplit(".", 1) for target in callback["output"].strip(".").split("..."))
-        body = {
-            "output": callback["output"],
-            "outputs": [{"id": target, "property": part} for target, part in targets],
-            "inputs": [callback["inputs"][0] | {"value": request | values}],
-            "changedPropIds": [f"{name}-request.data"],
-        }
-        response = self.send("/_dash-update-component", body)
+        request = {"page": self.name, "link": {"query": query}, "leave": leave}
+        response = self.send(f"/_ask/{name}", request | values)
         if response.status != 200:
             return str(response.status)
-        reply = json.loads(response.json()["response"][f"{name}-channel"]["data-reply"])
+        reply = response.json()["reply"]
         self.pause = reply.get("pause", 0)
         return "infeasible" if reply.get("remedy") else reply["status"]

@@ -25,6 +25,7 @@ from mgsir.scenarios.presets import PRESETS
 from mgsir.scenarios.types import POLICY_TYPES
 from mgsir.service.settings import DEFAULT_MAX_SIZE
 from mgsir.service.sizes import task_size
+from mgsir.web.frame import CHANNELS
 
 LIMIT_MB = 512
 COUNTRIES = ("Kenya", "Japan", "Brazil")
@@ -97,8 +98,8 @@ def draw(page: Page, view: str, scenario: Scenario, **values: object) -> str:
 
 def tour(page: Page) -> None:
     """Whatever loads further code or data: each view, a country, a fit and each kind of file."""
-    for view in page.views:
-        draw(page, view, Scenario())
+    for channel in CHANNELS:
+        draw(page, channel.name, Scenario())
     kenya, save = mgsir.new("Kenya", "influenza-1957"), {"server": "http://127.0.0.1"}
     statuses = [
         draw(page, "outbreak", Scenario(), country="Kenya", ages="", disease="influenza-1957"),

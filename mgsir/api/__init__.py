@@ -11,7 +11,6 @@ __all__ = ["install"]
 
 
 def install(app: Dash) -> None:
-    """Call this once all callbacks are registered: the security policy lists their scripts."""
     server, settings = app.server, job_manager().settings
     logs.install()
     if settings.url_prefix:

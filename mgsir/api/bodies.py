@@ -7,7 +7,7 @@ from typing import Any
 
 import orjson
 from dash import Dash
-from flask import Request, g, request
+from flask import abort, g, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, UnsupportedMediaType
 
 from mgsir.errors import Busy, InvalidInput, TooLarge
@@ -17,8 +17,8 @@ from mgsir.tables.decoding import MAX_FILE_BYTES
 
 MAX_BODY_BYTES = 2**20
 # The page may add three files, in base64.
-MAX_CALLBACK_BYTES = MAX_BODY_BYTES + 4 * MAX_FILE_BYTES
-MAX_CALLBACK_NESTING = 32
+MAX_PAGE_BYTES = MAX_BODY_BYTES + 4 * MAX_FILE_BYTES
+MAX_PAGE_NESTING = 32
 # Bodies past either of these are handled one at a time.
 BIG_BYTES, BIG_ITEMS = 2**18, 10_000
 BIG_WAIT_SECONDS = 5
@@ -29,27 +29,20 @@ _FILE = re.compile(rb'"(?:data:[\w/.+;=-]{0,200},)?[A-Za-z0-9+/]{1000,}+={0,2}"'
 _ONE_BIG_BODY = threading.Lock()
 
 
-class _CheckedRequest(Request):
-    def get_json(self, *arguments: Any, **options: Any) -> Any:
-        """Dash reads a callback's body here, so that it is parsed and held only once."""
-        return g.callback if "callback" in g else super().get_json(*arguments, **options)
-
-
 def install(app: Dash) -> None:
     server = app.server
-    server.request_class = _CheckedRequest
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
 
     @server.before_request
     def check_request() -> None:
         if len(request.query_string) > MAX_LINK_LENGTH:
             raise TooLarge.at("link", f"it is longer than {MAX_LINK_LENGTH:,} characters.")
-        if request.method == "POST" and request.path.endswith("/_dash-update-component"):
-            g.callback = _callback(app)
+        # The page has no Dash callbacks, and Dash would log a call of one as a fault of ours.
+        if request.path.endswith("/_dash-update-component"):
+            abort(404)
 
     @server.teardown_request
     def release(error: BaseException | None) -> None:
-        g.pop("callback", None)
         leave_turn()
 
 
@@ -65,38 +58,23 @@ def json_body() -> Any:
         raise InvalidInput.at("body", str(error)) from None
 
 
-def leave_turn() -> None:
-    """Let the next big body in."""
-    if g.pop("big_body", False):
-        _ONE_BIG_BODY.release()
-
-
-def _callback(app: Dash) -> dict[str, Any]:
-    data = _read(MAX_CALLBACK_BYTES)
-    outline = data if len(data) <= MAX_BODY_BYTES else _without_files(data)
-    _weigh(outline)
+def page_body() -> Any:
+    """The body of a request of the page, which may hold files."""
+    data = _read(MAX_PAGE_BYTES)
+    _weigh(data if len(data) <= MAX_BODY_BYTES else _without_files(data))
     try:
         body = orjson.loads(data)
     except ValueError:
         raise InvalidInput.at("body", "it is not valid JSON, or nested too deeply.") from None
-    if nesting(body) > MAX_CALLBACK_NESTING:
-        raise InvalidInput.at("body", f"it is nested more than {MAX_CALLBACK_NESTING} levels deep.")
-    if not _fits_a_callback(app, body):
-        raise InvalidInput.at("body", "it is not a call of one of the page's callbacks.")
+    if nesting(body) > MAX_PAGE_NESTING:
+        raise InvalidInput.at("body", f"it is nested more than {MAX_PAGE_NESTING} levels deep.")
     return body
 
 
-def _fits_a_callback(app: Dash, body: Any) -> bool:
-    match body:
-        case {"output": str(output), "inputs": list(inputs), "outputs": list() | dict()}:
-            known, state = app.callback_map.get(output, {}), body.get("state", [])
-            return (
-                "callback" in known
-                and isinstance(state, list)
-                and (len(inputs), len(state)) == (len(known["inputs"]), len(known["state"]))
-                and all(isinstance(value, dict | list) for value in inputs + state)
-            )
-    return False
+def leave_turn() -> None:
+    """Let the next big body in."""
+    if g.pop("big_body", False):
+        _ONE_BIG_BODY.release()
 
 
 def _without_files(data: bytearray) -> bytearray:
@@ -116,7 +94,7 @@ def _read(limit: int) -> bytearray:
     # A client that stops sending must not keep its thread, or its turn, for ever.
     with suppress(KeyError, OSError):
         request.environ["gunicorn.socket"].settimeout(SILENCE_SECONDS)
-    request.max_content_length = MAX_CALLBACK_BYTES + 1
+    request.max_content_length = MAX_PAGE_BYTES + 1
     data = bytearray()
     try:
         if (request.content_length or 0) > limit:

@@ -4,14 +4,14 @@ from dash import Dash
 
 from mgsir import api
 from mgsir.service.jobs import job_manager
-from mgsir.web import frame, static
+from mgsir.web import channels, frame, static
 
 TITLE = "Lockdown planner"
 DESCRIPTION = "Optimal targeted lockdowns in a multi-group SIR model."
 
 
 def create_app() -> Dash:
-    app = Dash(
+    app = static.LeanDash(
         __name__,
         title=TITLE,
         update_title="",
@@ -20,12 +20,10 @@ def create_app() -> Dash:
         # Dash would load each module as a classic script.
         assets_path_ignore=["^scripts$"],
         meta_tags=[{"name": "description", "content": DESCRIPTION}],
-        # Places and sections are mounted when they are first opened.
-        suppress_callback_exceptions=True,
     )
     static.install(app)
     app.layout = frame.layout(TITLE)
-    frame.register(app)
+    channels.install(app, frame.CHANNELS)
     api.install(app)
     job_manager().warm_up()
     return app

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from dash import Dash, html
+from dash import html
 
 from mgsir.errors import Busy, Error, InvalidInput, TooLarge
 from mgsir.scenarios.links import Link, from_query, to_fields, to_query
-from mgsir.web import channels
 from mgsir.web.address import message, read_link
-from mgsir.web.channels import Ask, Response, Unfinished
+from mgsir.web.channels import Ask, Channel, Response, Unfinished, not_yet, status_line
 from mgsir.web.channels import Reply as Reply
 from mgsir.web.widgets import attributes
 
@@ -60,9 +59,9 @@ class Request:
 class Action:
     """`run(request)` gives a reply, whose keys the browser carries out.
 
-    `edit` changes the link, `file` (from `download`) is saved, `say` is shown in the status line,
-    `show` becomes the children below it, and `next` ({action, values}) is run afterwards. Other
-    keys go to the script that ran the action. An InvalidInput marks the entries that it names.
+    `edit` changes the link, `file` (from `download`) is saved, `message` goes to the status
+    line, `show` becomes the children below it, and `next` ({action, values}) is run afterwards.
+    Other keys go to the script that ran the action. An InvalidInput marks the entries it names.
     """
 
     name: str
@@ -70,7 +69,7 @@ class Action:
 
     def status(self) -> html.Div:
         """Shows progress, errors and `show`. The action needs it."""
-        line = channels.channel(self.name, data_action=self.name)
+        line = status_line(self.name, data_action=self.name)
         shown = html.Div(id=f"{self.name}-content", className="stack", disable_n_clicks=True)
         return html.Div([line, shown], className="action")
 
@@ -93,24 +92,24 @@ class Action:
         run = {"action": self.name, "values": {}, "accept": accept, "mostBytes": most_bytes}
         return html.Button(label, className="button", type="button", **attributes(data_run=run))
 
-    def register(self, app: Dash) -> None:
-        channels.register(app, self.name, [(f"{self.name}-content", "children")], self.respond)
+    def channels(self) -> list[Channel]:
+        return [Channel(self.name, [(f"{self.name}-content", "children")], self.respond)]
 
     def respond(self, request: dict[str, Any], session: str) -> Response:
         try:
             reply = {"status": "done"} | self.run(Request(request, Ask(session)))
         except (Unfinished, Busy) as reason:
-            return channels.not_yet(reason)
+            return not_yet(reason)
         except InvalidInput as error:
-            reply = {"status": "failed", "say": message(error), "fields": error.fields}
+            reply = {"status": "failed", "message": message(error), "fields": error.fields}
         except Error as error:
-            reply = {"status": "failed", "say": str(error)}
+            reply = {"status": "failed", "message": str(error)}
         return [reply.pop("show", None)], reply
 
 
 def download(name: str, content: bytes) -> Reply:
     file = {"name": name, "content": base64.b64encode(content).decode()}
-    return {"file": file, "say": f"Saved {name}."}
+    return {"file": file, "message": f"Saved {name}."}
 
 
 def link_fields(link: Link, *names: str) -> dict[str, list[str]]:

@@ -1,20 +1,22 @@
-"""How the browser asks the server: one Dash callback for each view or action.
+"""How the browser asks the server: it posts to a channel, of which each view or action has one.
 
-The browser writes a request into the channel's store. The callback sets its outputs, and tells how
-the request went in the channel's `data-reply`. assets/scripts/core/channel.js is the other end.
+The response holds a reply, which tells how the request went, and new values for the channel's
+outputs. assets/scripts/core/channel.js is the other end. Dash's own callbacks would add about 50 ms
+in the browser to each request, and report nothing when one is lost.
 """
 
 import itertools
 import re
 import time
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
+import flask
 import orjson
-from dash import Dash, Input, Output, dcc, html, no_update
-from dash.exceptions import PreventUpdate
+from dash import Dash, html
 
-from mgsir.errors import Busy
+from mgsir.api.bodies import page_body
+from mgsir.errors import Busy, InvalidInput
 from mgsir.service.jobs import Pending, job_manager
 from mgsir.web.widgets import attributes
 
@@ -30,6 +32,14 @@ Reply = dict[str, Any]
 Outputs = Sequence[tuple[str, str]]
 # The outputs' values, or None to leave them as they are, and the reply.
 Response = tuple[Sequence[Any] | None, Reply]
+
+
+class Channel(NamedTuple):
+    """`respond(request, session)` answers each request."""
+
+    name: str
+    outputs: Outputs
+    respond: Callable[[dict[str, Any], str], Response]
 
 
 class Unfinished(Exception):
@@ -61,11 +71,11 @@ class Ask:
         return answer
 
 
-def channel(name: str, className: str = "", **marks: Any) -> html.Div:
-    """The channel's store, and the line that shows its progress and errors."""
+def status_line(name: str, className: str = "", **marks: Any) -> html.Div:
+    """Shows a channel's progress and errors."""
     status = html.Div(className="status", role="status")
     return html.Div(
-        [dcc.Store(id=f"{name}-request"), status],
+        status,
         id=f"{name}-channel",
         className=f"channel {className}",
         disable_n_clicks=True,
@@ -73,18 +83,19 @@ def channel(name: str, className: str = "", **marks: Any) -> html.Div:
     )
 
 
-def register(
-    app: Dash, name: str, outputs: Outputs, respond: Callable[[dict[str, Any], str], Response]
-) -> None:
-    """`respond(request, session)` answers each request."""
+def install(app: Dash, channels: Iterable[Channel]) -> None:
+    by_name = {channel.name: channel for channel in channels}
 
-    def answer(request: Any) -> list[Any]:
-        values, reply = respond(request, f"{_page(request)}:{name}")
-        text = orjson.dumps(reply | {"ticket": request["ticket"]}).decode()
-        return [*([no_update] * len(outputs) if values is None else values), text]
+    def answer(name: str) -> flask.Response:
+        channel, request = by_name.get(name) or flask.abort(404), page_body()
+        values, reply = channel.respond(request, f"{_page(request)}:{name}")
+        outputs = [] if values is None else list(zip(channel.outputs, values, strict=True))
+        body = orjson.dumps({"reply": reply, "outputs": outputs}, lambda x: x.to_plotly_json())
+        return flask.Response(body, mimetype="application/json")
 
-    targets = [Output(*target) for target in [*outputs, (f"{name}-channel", "data-reply")]]
-    app.callback(targets, Input(f"{name}-request", "data"), prevent_initial_call=True)(answer)
+    prefix = app.config.routes_pathname_prefix
+    app.server.post(f"{prefix}_ask/<name>")(answer)
+    app.server.post(f"{prefix}_leave/<session>")(leave)
 
 
 def not_yet(reason: Unfinished | Busy, urgent: bool = False) -> Response:
@@ -106,11 +117,9 @@ def leave(session: str) -> tuple[str, int]:
 def _page(request: Any) -> str:
     """The page's id, after abandoning the work that it no longer waits for."""
     match request:
-        case {"page": str(page), "ticket": int(ticket), "leave": list(left)} if (
-            _NAME.fullmatch(page) and 0 <= ticket < 2**53
-        ):
+        case {"page": str(page), "leave": list(left)} if _NAME.fullmatch(page):
             for name in left[:MOST_ABANDONED]:
                 if isinstance(name, str) and _NAME.fullmatch(name):
                     leave(f"{page}:{name}")
             return page
-    raise PreventUpdate
+    raise InvalidInput.at("body", "it is not a request of the page.")

@@ -10,12 +10,13 @@ from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from dash import Dash, html
+from dash import html
 
 from mgsir.errors import InvalidInput
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.text import quote
 from mgsir.web.actions import Action, Reply, Request, link_fields
+from mgsir.web.channels import Channel
 from mgsir.web.views import View
 from mgsir.web.widgets import attributes
 
@@ -82,9 +83,8 @@ class Editor:
         table = self.view.region(id=self.id, className="editor", **marks)
         return html.Div([self.view.status("silent"), table, self.action.status()])
 
-    def register(self, app: Dash) -> None:
-        self.view.register(app)
-        self.action.register(app)
+    def channels(self) -> list[Channel]:
+        return self.view.channels() + self.action.channels()
 
     def _check(self, request: Request) -> Reply:
         link, rows = request.link, request.values.get("rows")

@@ -2,19 +2,20 @@
 
 from typing import Any
 
-from dash import Dash, html
+from dash import html
 
 from mgsir.report.chart_style import DARK
 from mgsir.report.sentences import DISCLAIMER
 from mgsir.scenarios.presets import DEFAULT_PRESET
-from mgsir.web import channels, export, sidebar
-from mgsir.web.places import Place, about, compare, plan, risks, setup
+from mgsir.web import export, sidebar
+from mgsir.web.places import Place, about, channels_of, compare, plan, risks, setup
 from mgsir.web.views import View
 from mgsir.web.widgets import attributes, edit_button
 
 PLACES = (setup.PLACE, plan.PLACE, risks.PLACE, compare.PLACE, about.PLACE)
 # Reads the link while no urgent view is on show to do so.
 LINK_VIEW = View("address", lambda link, ask: None)
+CHANNELS = channels_of(LINK_VIEW, *PLACES, *export.PARTS)
 
 
 def layout(title: str) -> html.Div:
@@ -34,12 +35,6 @@ def layout(title: str) -> html.Div:
         disable_n_clicks=True,
         **attributes(data_page=_settings(title)),
     )
-
-
-def register(app: Dash) -> None:
-    app.server.post(f"{app.config.routes_pathname_prefix}_leave/<session>")(channels.leave)
-    for part in (LINK_VIEW, *PLACES, *export.PARTS):
-        part.register(app)
 
 
 def places_by_tab() -> dict[str, str]:

@@ -2,8 +2,10 @@
 
 import gzip
 import mimetypes
+import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from dash import Dash
 from flask import Response, request
@@ -21,6 +23,20 @@ LINKS</head>
 <body><noscript>The lockdown planner needs JavaScript.</noscript>{%app_entry%}
 <div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
 </html>"""
+
+
+# The page has only HTML components. The polyfill is for browsers that can't run the page anyway,
+# and its string methods slow Plotly down.
+_UNUSED_SCRIPT = re.compile(
+    r'<script src="[^"]*/dash/(deps/polyfill|dcc/|dash_table/)[^>]*></script>'
+)
+
+
+class LeanDash(Dash):
+    """Dash without the scripts that the page doesn't use."""
+
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        return _UNUSED_SCRIPT.sub("", super().interpolate_index(*parts, **named))
 
 
 def install(app: Dash) -> None:

@@ -4,17 +4,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dash import Dash, html
+from dash import html
 
 from mgsir.errors import Busy, Error, InfeasibleGoal
 from mgsir.report.figures import cap_text
 from mgsir.report.wording import lives, share
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.parameters import Scenario
-from mgsir.web import channels
 from mgsir.web.address import describe, message
+from mgsir.web.channels import (
+    WAIT_SECONDS,
+    Channel,
+    Outputs,
+    Reply,
+    Response,
+    Unfinished,
+    not_yet,
+    status_line,
+)
 from mgsir.web.channels import Ask as Ask
-from mgsir.web.channels import Outputs, Reply, Response, Unfinished
 from mgsir.web.widgets import attributes, encode
 
 
@@ -33,7 +41,7 @@ class View:
     outputs: Outputs = ()
     urgent: bool = False
     cancellable: bool = False
-    wait: float = channels.WAIT_SECONDS
+    wait: float = WAIT_SECONDS
     after: str = ""  # a view that matters more, and would otherwise queue behind this one
 
     def slot(self, className: str = "stack") -> html.Div:
@@ -49,11 +57,11 @@ class View:
     def status(self, className: str = "") -> html.Div:
         """Shows progress and errors, unless its class is "silent". The view needs it."""
         options = {"name": self.name, "urgent": self.urgent, "cancellable": self.cancellable}
-        return channels.channel(self.name, className, data_view=options | {"after": self.after})
+        return status_line(self.name, className, data_view=options | {"after": self.after})
 
-    def register(self, app: Dash) -> None:
+    def channels(self) -> list[Channel]:
         outputs = self.outputs or [(f"{self.name}-content", "children")]
-        channels.register(app, self.name, outputs, self.respond)
+        return [Channel(self.name, outputs, self.respond)]
 
     def respond(self, request: dict[str, Any], session: str) -> Response:
         """Of a faulty link, the rest is drawn if the view would otherwise stay blank."""
@@ -65,7 +73,7 @@ class View:
             drawn = self.draw(link, Ask(session, self.urgent, self.wait))
             values, reply = drawn if self.outputs else [drawn], {"status": "done"}
         except (Unfinished, Busy) as reason:
-            values, reply = channels.not_yet(reason, self.urgent)
+            values, reply = not_yet(reason, self.urgent)
         except Error as error:
             values, reply = (
                 None,
@@ -85,13 +93,13 @@ class Lazy:
     layout: Callable[[], Any]
 
     def slot(self) -> html.Div:
-        status = channels.channel(self.name, data_view={"name": self.name, "once": True})
+        status = status_line(self.name, data_view={"name": self.name, "once": True})
         content = html.Div(id=f"{self.name}-content", className="stack", disable_n_clicks=True)
         return html.Div([status, content], className="slot")
 
-    def register(self, app: Dash) -> None:
+    def channels(self) -> list[Channel]:
         outputs = [(f"{self.name}-content", "children")]
-        channels.register(app, self.name, outputs, lambda *_: ([self.layout()], {"status": "done"}))
+        return [Channel(self.name, outputs, lambda *_: ([self.layout()], {"status": "done"}))]
 
 
 def _remedy(error: Error, scenario: Scenario) -> Reply:

@@ -1,9 +1,10 @@
 import pytest
-from dash import Dash, Input, Output, html
+from dash import Dash, html
 
 from mgsir import api
 from mgsir.service import jobs
 from mgsir.service.messages import decode_task, reply_to
+from mgsir.web import channels
 from tests.service.rigs import EchoSolver, isolated, manager_with  # noqa: F401
 
 
@@ -15,6 +16,10 @@ class HeldSolver(EchoSolver):
         return reply if b'"error"' in reply else reply_to(decode_task(message))
 
 
+def length(request, session):
+    return None, {"length": len(request["value"])}
+
+
 @pytest.fixture
 def solver():
     solver = HeldSolver()
@@ -24,14 +29,14 @@ def solver():
 
 @pytest.fixture
 def start(monkeypatch, solver):
-    """`start(**settings)` gives the client of a new server, whose page has one callback."""
+    """`start(**settings)` gives the client of a new server, whose page has one channel."""
 
     def new_server(**settings):
         manager = manager_with(solver, **settings)
         monkeypatch.setattr(jobs, "_manager", lambda pid: manager)
         app = Dash(__name__)
-        app.layout = html.Div([html.Div(id="in"), html.Div(id="out")])
-        app.callback(Output("out", "children"), Input("in", "children"))(lambda value: len(value))
+        app.layout = html.Div()
+        channels.install(app, [channels.Channel("length", [], length)])
         api.install(app)
         return app.server.test_client()
 

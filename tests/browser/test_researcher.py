@@ -119,7 +119,7 @@ def test_charts_follow_a_drag_one_request_at_a_time_and_back_undoes_all_of_it(vi
         const send = window.fetch;
         window.flights = {now: 0, most: 0};
         window.fetch = async (url, options) => {
-            if (!options?.body?.includes('"id":"plan-request"')) return send(url, options);
+            if (url !== "_ask/plan") return send(url, options);
             flights.most = Math.max(flights.most, ++flights.now);
             return send(url, options).finally(() => flights.now--);
         };
@@ -128,7 +128,7 @@ def test_charts_follow_a_drag_one_request_at_a_time_and_back_undoes_all_of_it(vi
     settle_plan(page)
     assert outcome(page)[1] < start[1]
     # What is known only of the old scenario doesn't stand beside the new headline.
-    for old in ("#against-uniform", "#reliability", "#frontier-chart [class*=trace-marker] .point"):
+    for old in ("#against-uniform", "#reliability", "#frontier-chart .trace-this-plan .point"):
         expect(page.locator(old).first).to_be_hidden()
     page.mouse.up()
     settle(page)
@@ -236,7 +236,7 @@ def test_details_show_the_papers_views_of_the_same_plan(visit):
 def test_a_lost_request_is_reported_and_retried(visit):
     # A false clock stays in its context for good.
     page = visit(new_context=True)
-    calls = re.compile("_dash-update-component")
+    calls = re.compile("/_ask/")
     page.route(calls, lambda route: route.abort())
     page.clock.install()
     with page.expect_event("requestfailed"):

@@ -36,7 +36,7 @@ def choose(scenario, **entries):
 )
 def test_half_a_choice_changes_nothing(entries, said):
     reply, scenario = choose(mgsir.scenario(theta=0.6), **entries)
-    assert said in reply["say"] and scenario == mgsir.scenario(theta=0.6)
+    assert said in reply["message"] and scenario == mgsir.scenario(theta=0.6)
 
 
 @needs_data
@@ -52,7 +52,7 @@ def test_a_fit_is_kept_if_the_choice_is_only_respelt_and_else_its_loss_is_said()
     fitted = mgsir.new("Kenya", "sars-2003", r0=2, draws={"r0": [1]})
     assert choose(fitted, country="KE", ages="0,20,50 65", disease="sars-2003")[1] == fitted
     reply, other = choose(fitted, country="Kenya", disease="covid-2020")
-    assert "deaths so far again" in reply["say"] and not other.draws
+    assert "deaths so far again" in reply["message"] and not other.draws
 
 
 @needs_data

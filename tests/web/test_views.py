@@ -3,12 +3,13 @@ from dash import Dash, html
 
 from mgsir.analysis.frontiers import Frontier
 from mgsir.analysis.tasks import Task
+from mgsir.api import problems
 from mgsir.errors import Busy, InfeasibleGoal, InvalidInput, SolverFailure, Timeout
 from mgsir.model.result import Outcome
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.parameters import Scenario
 from mgsir.service.jobs import Pending
-from mgsir.web import channels, views
+from mgsir.web import channels, frame, views
 from mgsir.web.address import describe, message
 from mgsir.web.places.plan import frontiers
 
@@ -43,21 +44,25 @@ def answer(**request):
     return TWICE.respond({"link": {"query": ""}} | request, "p:twice")
 
 
-def post(**request):
-    """The status of a request as Dash sends it."""
+def post(name="twice", **request):
     app = Dash()
     app.layout = html.Div(TWICE.slot())
-    TWICE.register(app)
-    data = {"page": "p", "ticket": 1, "leave": [], "link": {"query": ""}} | request
-    body = {
-        "output": "..twice-content.children...twice-channel.data-reply..",
-        "outputs": [
-            {"id": "twice-content", "property": "children"},
-            {"id": "twice-channel", "property": "data-reply"},
-        ],
-        "inputs": [{"id": "twice-request", "property": "data", "value": data}],
-    }
-    return app.server.test_client().post("/_dash-update-component", json=body).status_code
+    problems.install(app)
+    channels.install(app, TWICE.channels())
+    body = {"page": "p", "leave": [], "link": {"query": ""}} | request
+    return app.server.test_client().post(f"/_ask/{name}", json=body)
+
+
+def test_a_response_names_each_output_and_holds_components_as_dash_reads_them(manager):
+    manager.answer = html.P("<b>")
+    text = {"props": {"children": "<b>"}, "type": "P", "namespace": "dash_html_components"}
+    assert post().json["outputs"] == [[["twice-content", "children"], [text, text]]]
+
+
+def test_no_two_channels_share_a_name_or_an_output():
+    names = [channel.name for channel in frame.CHANNELS]
+    outputs = [output for channel in frame.CHANNELS for output in channel.outputs]
+    assert (len(set(names)), len(set(outputs))) == (len(names), len(outputs))
 
 
 @pytest.mark.parametrize(
@@ -87,7 +92,7 @@ def test_a_slow_view_asks_less_often_in_a_crowd(manager):
 
 
 def test_each_job_has_its_own_session_and_left_views_are_abandoned(manager):
-    assert post(leave=["frontier"]) == 200
+    assert post(leave=["frontier"]).status_code == 200
     channels.leave("p")
     assert len(set(manager.sessions)) == 2
     assert all(session.startswith("p:twice:") for session in manager.sessions)
@@ -106,8 +111,9 @@ def test_a_malformed_link_is_reported_and_reaches_no_solver(manager, link):
     assert manager.sessions == []
 
 
-def test_a_malformed_page_id_is_ignored(manager):
-    assert post(page="", leave=["frontier"]) == 204
+def test_a_malformed_page_id_or_an_unknown_channel_is_refused(manager):
+    assert post(page="", leave=["frontier"]).status_code == 422
+    assert post("thrice", leave=["frontier"]).status_code == 404
     assert manager.left == []
 
 

@@ -32,7 +32,7 @@ export async function runAction(name, values = {}) {
     patience: PATIENCE_MS,
   });
   if (!reply || !isWanted()) return null;
-  say(channel, reply.say ?? "", reply.status === "done" ? "done" : "error");
+  say(channel, reply.message ?? "", reply.status === "done" ? "done" : "error");
   if (reply.file) {
     const bytes = Uint8Array.from(atob(reply.file.content), (letter) => letter.charCodeAt(0));
     saveFile(reply.file.name, new Blob([bytes], { type: "application/octet-stream" }));

@@ -1,51 +1,61 @@
-/** The one way to the server: a request goes into a Dash store, and its callback's reply comes
- * back as an attribute. See mgsir/web/channels.py. */
+/** The one way to the server, with its retries. See mgsir/web/channels.py. */
 
-import { component } from "./components.js";
+import { pauseAfter, refusal } from "./replies.js";
 
 /**
- * @typedef {Record<string, any> & {status: string}} Reply
- *   `status` is done, failed or invalid in the end, and pending, busy or lost before that.
+ * @typedef {import("./replies.js").Reply} Reply
+ * @typedef {[target: [id: string, name: string], value: any]} Output
  */
 
 const FIRST_PATIENCE_MS = 6000;
 const LONGEST_PATIENCE_MS = 60_000;
-const BUSY_MS = 1500;
+const HEADERS = { "Content-Type": "application/json" };
 
 const page = crypto.getRandomValues(new Uint32Array(3)).join("-");
-/** @type {Map<number, (reply: Reply) => void>} */
-const awaited = new Map();
 /** @type {Set<string>} Channels for which the server is still at work. */
 const working = new Set();
 /** @type {Set<string>} Those among them whose work is no longer wanted. */
 const abandoned = new Set();
-let tickets = 0;
 
-component("data-reply", (_, reply) => awaited.get(reply.ticket)?.(reply));
 addEventListener("pagehide", () => working.size && navigator.sendBeacon(`_leave/${page}`));
 
 /**
  * @param {string} name
  * @param {object} values
- * @param {number} patience Dash reports nothing when a request is lost, so silence is the only sign
- * @returns {Promise<Reply>}
+ * @param {number} patience
+ * @returns {Promise<{reply: Reply, outputs?: Output[]}>}
  */
-function exchange(name, values, patience) {
-  const ticket = ++tickets;
+async function exchange(name, values, patience) {
   abandoned.delete(name);
-  const data = { ...values, page, ticket, leave: [...abandoned] };
+  const body = JSON.stringify({ ...values, page, leave: [...abandoned] });
   for (const left of abandoned) working.delete(left);
   abandoned.clear();
   working.add(name);
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => awaited.get(ticket)?.({ status: "lost" }), patience);
-    awaited.set(ticket, (reply) => {
-      clearTimeout(timer);
-      awaited.delete(ticket);
-      resolve(reply);
+  try {
+    const signal = AbortSignal.timeout(patience);
+    const response = await fetch(`_ask/${name}`, {
+      method: "POST",
+      headers: HEADERS,
+      body,
+      signal,
     });
-    dash_clientside.set_props(`${name}-request`, { data });
-  });
+    if (response.ok) return await response.json();
+    return { reply: refusal(response.status, await response.text()) };
+  } catch {
+    return { reply: { status: "lost" } };
+  }
+}
+
+/**
+ * Settles once they are in the document, and their components have seen them.
+ * @param {Output[]} outputs
+ */
+async function show(outputs) {
+  for (const [[id, name], value] of outputs) {
+    if (name === "children") dash_clientside.set_props(id, { children: value });
+    else document.getElementById(id)?.setAttribute(name, value);
+  }
+  await new Promise((resume) => setTimeout(resume));
 }
 
 /**
@@ -57,14 +67,15 @@ function exchange(name, values, patience) {
 export async function request(name, values, { isWanted, onWait, patience = FIRST_PATIENCE_MS }) {
   for (let losses = 0; isWanted(); ) {
     const longer = Math.min(patience * 2 ** losses, LONGEST_PATIENCE_MS);
-    const reply = await exchange(name, values, longer);
+    const { reply, outputs = [] } = await exchange(name, values, longer);
+    await show(outputs);
     if (!["pending", "busy", "lost"].includes(reply.status)) {
       working.delete(name);
       return reply;
     }
     if (reply.status === "lost") losses += 1;
     onWait(reply);
-    const pause = reply.status === "busy" ? BUSY_MS * (1 + Math.random()) : 1000 * reply.pause;
+    const pause = pauseAfter(reply, losses);
     if (pause && isWanted()) await new Promise((resume) => setTimeout(resume, pause));
   }
   return null;

@@ -27,6 +27,7 @@ import { applyChanges, decode, encode, splitTab } from "./query.js";
  */
 
 const FIRST_TAB = "plan";
+const ADDRESS_MS = 300;
 
 /** @type {((change: Change) => void)[]} */
 const listeners = [];
@@ -51,6 +52,9 @@ let lastReport = {
 let query = "";
 let openTab = FIRST_TAB;
 let edited = false;
+let needsEntry = false;
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let addressTimer;
 let currentRevision = 0;
 let reportedRevision = 0;
 
@@ -59,7 +63,7 @@ export const revision = () => currentRevision;
 export const report = () => lastReport;
 export const isReported = () => reportedRevision === currentRevision;
 export const tab = () => openTab;
-export const canUndo = () => history.state?.depth > 0;
+export const canUndo = () => needsEntry || history.state?.depth > 0;
 
 /** @param {string} name */
 export const given = (name) => fields.find(([field]) => field === name)?.[1];
@@ -91,12 +95,27 @@ function search() {
 }
 
 export function showAddress() {
-  if (location.search !== search()) history.replaceState(history.state, "", search());
+  clearTimeout(addressTimer);
+  if (needsEntry) history.pushState({ depth: (history.state?.depth ?? 0) + 1 }, "", search());
+  else if (location.search !== search()) history.replaceState(history.state, "", search());
+  needsEntry = false;
 }
 
+/** A new address costs as much time as a chart, and Safari refuses more than a few a second. */
+function showAddressSoon() {
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(showAddress, ADDRESS_MS);
+}
+
+/** Leaves the link as it is in the history. The next address gets an entry of its own. */
 function addToHistory() {
   showAddress();
-  history.pushState({ depth: (history.state?.depth ?? 0) + 1 }, "", search());
+  needsEntry = true;
+}
+
+export function undo() {
+  showAddress();
+  history.back();
 }
 
 /** @param {string} whole a query */
@@ -145,7 +164,8 @@ export function edit({ tab: named, ...changes }, gesture = null) {
     edited = true;
     currentRevision += 1;
   }
-  if (isStep) showAddress();
+  if (gesture === null) showAddress();
+  else showAddressSoon();
   if (isNew) notify("edit", Object.keys(changes));
   if (newTab !== undefined) notify("tab");
 }
@@ -178,6 +198,9 @@ export function adopt(reading, ofRevision) {
 /** @param {string[]} knownTabs */
 export function start(knownTabs) {
   tabs = knownTabs;
-  addEventListener("popstate", () => open(location.search.slice(1)));
+  addEventListener("popstate", () => {
+    needsEntry = false;
+    open(location.search.slice(1));
+  });
   open(location.search.slice(1));
 }

@@ -44,7 +44,7 @@ const COMMANDS = {
   export: openExport,
   close: (pressed) => pressed.closest("dialog")?.close(),
   skip: () => one("main").focus(),
-  undo: () => history.back(),
+  undo: link.undo,
   reset() {
     const { texts, problems } = link.report();
     const faulty = Object.fromEntries(problems.map(({ field }) => [field, null]));
@@ -87,7 +87,6 @@ function showReport() {
   if (!("typing" in title.dataset) && title.value !== name) title.value = name;
   const heading = [name, settings.name].filter(Boolean).join(" · ");
   if (document.title !== heading) document.title = heading;
-  // Safari refuses more than a few changes of the address a second.
   if (!isDragging() && link.isReported()) link.showAddress();
   showProblems();
   showFlags();
@@ -97,7 +96,7 @@ function showReport() {
 function endDrag() {
   if (!isDragging()) return;
   setDragging(false);
-  link.showAddress();
+  if (link.isReported()) link.showAddress();
 }
 
 component("data-scenario-title", (element) => element.replaceChildren(title));

@@ -40,6 +40,6 @@ export function offerUndo({ cause, names }) {
   const { changed, title } = link.report();
   if (!names.includes("preset") || !changed.length) return toast("");
   const edits = changed.length === 1 ? "your change" : `your ${changed.length} changes`;
-  const undo = button("Undo", () => history.back());
+  const undo = button("Undo", link.undo);
   toast(`This replaced “${title}” and ${edits}.`, undo);
 }

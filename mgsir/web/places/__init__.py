@@ -16,14 +16,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from dash import Dash, html
+from dash import html
 
+from mgsir.web.channels import Channel
 from mgsir.web.views import Lazy
 from mgsir.web.widgets import attributes
 
 
 class Part(Protocol):
-    def register(self, app: Dash) -> None: ...
+    def channels(self) -> list[Channel]: ...
+
+
+def channels_of(*parts: Part) -> list[Channel]:
+    return [channel for part in parts for channel in part.channels()]
 
 
 @dataclass(frozen=True)
@@ -42,9 +47,8 @@ class Section:
         marks = attributes(data_section=self.name)
         return html.Details([head, self._body.slot()], open=self.open, className="fold", **marks)
 
-    def register(self, app: Dash) -> None:
-        for part in (self._body, *self.parts):
-            part.register(app)
+    def channels(self) -> list[Channel]:
+        return channels_of(self._body, *self.parts)
 
     @property
     def _body(self) -> Lazy:
@@ -66,7 +70,5 @@ class Place:
     def body(self) -> Lazy:
         return Lazy(f"place-{self.name}", self.layout)
 
-    def register(self, app: Dash) -> None:
-        parts: list[Part] = [self.body, *self.parts, *self.sections]
-        for part in parts:
-            part.register(app)
+    def channels(self) -> list[Channel]:
+        return channels_of(self.body, *self.parts, *self.sections)

@@ -54,7 +54,7 @@ def change(request: Request) -> Reply:
     # Only what differs, since the user may be typing in another cell by now.
     old, new = link_fields(link), link_fields(changed)
     edit = {name: new.get(name, []) for name in old | new if old.get(name) != new.get(name)}
-    return {"edit": edit, "say": say}
+    return {"edit": edit, "message": say}
 
 
 def _checked(name: str, index: int, groups: tuple[str, ...]) -> str:

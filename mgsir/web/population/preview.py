@@ -36,7 +36,7 @@ def answer(request: Request) -> Reply:
     except TableError as error:
         details, offer = error.to_dict(), spell_offer(error.ways_out)
         say = "\n".join(_sentence(problem).removesuffix(offer) for problem in error.problems)
-        refusal = {"status": "failed", "say": say, "fields": error.fields}
+        refusal = {"status": "failed", "message": say, "fields": error.fields}
         return refusal | {key: details[key] for key in ("choices", "ways_out", "excerpts")}
     files = imported.preview["files"]
     return {

@@ -62,9 +62,9 @@ def draw(link: Link, ask: Ask) -> list[Figure]:
 
     def figure(points: dict[str, list[Outcome]], whole: bool = True) -> list[Figure]:
         drawn = frontier_figure(scenario, points, plan, no_lockdown)
-        for i, trace in enumerate(drawn["data"]):
+        for trace in drawn["data"]:
             # Plotly makes a class of it, by which a style sheet hides an old scenario's markers.
-            trace["uid"] = f"-{'line' if 'lines' in trace['mode'] else 'marker'}-{i}"
+            trace["uid"] = "-" + trace["name"].lower().replace(" ", "-")
             if not whole:
                 # A line across the missing points would pass for the frontier.
                 trace["mode"] = trace["mode"].removeprefix("lines+")

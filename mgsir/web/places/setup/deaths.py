@@ -51,7 +51,7 @@ def read(request: Request) -> Reply:
     except TableError as error:
         cause = error.problems[-1].message.removesuffix(spell_offer(error.ways_out))
         asked = _questions(error.choices, error.ways_out, answers, prefix)
-        return {"status": "failed", "say": cause[:1].upper() + cause[1:], "show": asked}
+        return {"status": "failed", "message": cause[:1].upper() + cause[1:], "show": asked}
     preview = table.preview
     asked = _questions([Question(**x) for x in preview["choices"]], [], answers, prefix)
     lines = [*preview["read"], *(f"Skipped {line}" for line in preview["skipped"])]

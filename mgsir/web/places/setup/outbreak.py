@@ -30,7 +30,7 @@ def choose(request: Request) -> Reply:
     if country and country != scenario.country:
         country = find_country(country).name
     if not disease:
-        return {"say": "Now choose the nearest disease."}
+        return {"message": "Now choose the nearest disease."}
     names = [*PARAMETERS, *METADATA, CHECK_FIELD]
     same_ages = ages.replace(",", " ").split() == _cuts(scenario).split(", ")
     if country and not (country == scenario.country and same_ages):
@@ -38,13 +38,13 @@ def choose(request: Request) -> Reply:
         # Naming the preset replaces the whole scenario, and the page then offers to undo that.
         names.append("preset")
     elif disease == scenario.disease:
-        return {} if same_ages else {"say": "These ages cut a country's people. Choose one."}
+        return {} if same_ages else {"message": "These ages cut a country's people. Choose one."}
     elif country or why_unavailable() or not wording.has_preset_people(scenario):
         changed = with_disease(scenario, disease)
     else:
-        return {"say": "Now choose a country, or give your own population below."}
+        return {"message": "Now choose a country, or give your own population below."}
     again = "Give the deaths so far again: the earlier fit no longer holds."
-    return {"edit": link_fields(Link(changed), *names), "say": again if scenario.draws else ""}
+    return {"edit": link_fields(Link(changed), *names), "message": again if scenario.draws else ""}
 
 
 def draw(link: Link, ask: Ask) -> list[Any]:
