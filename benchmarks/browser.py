@@ -24,15 +24,18 @@ DRAG_SECONDS = 2
 # Without a graphics card, Chromium would emulate one on the cores that the solvers need.
 FLAGS = ["--disable-gpu", "--disable-software-rasterizer"]
 
-# The clock starts at the press, and stops once a frame with both new plan charts is painted.
+# The clock starts at the press, and stops once a frame with both new plan charts is painted. A
+# new ResizeObserver reports just before the next paint, also if it was made during that frame.
 STOPWATCH = """() => {
   const pressed = new Promise(done => addEventListener(
     "pointerdown", ({timeStamp}) => done(timeStamp), { once: true, capture: true }));
   const drawn = [...document.querySelectorAll(".paths .scatterlayer")].map(
     lines => new Promise(done => new MutationObserver((_, watcher) => done(watcher.disconnect()))
       .observe(lines, {subtree: true, attributeFilter: ["d"]})));
-  const painted = () => new Promise(done => requestAnimationFrame(
-    () => scheduler.postTask(done, {priority: "user-blocking"})));
+  const painted = () => new Promise(done => new ResizeObserver((_, watcher) => {
+    watcher.disconnect();
+    scheduler.postTask(done, {priority: "user-blocking"});
+  }).observe(document.body));
   window.waited = Promise.all([pressed, ...drawn]).then(
     ([began]) => painted().then(() => (performance.now() - began) / 1000));
   return drawn.length;

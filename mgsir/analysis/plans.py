@@ -35,20 +35,25 @@ def plan_of(result: Result) -> Plan:
 
 
 def simulation(runner: Runner, scenario: Scenario, plan: Plan | None) -> Result:
-    (answer,) = answers(runner, [_simulating(scenario, plan)])
+    plan = read_plan(plan, scenario)
+    task = Task("simulate", as_simulated(scenario, plan), plan.to_dict(scenario.groups))
+    (answer,) = answers(runner, [task])
     return Result(scenario=scenario, **answer)
 
 
-def optimum_and_no_lockdown(runner: Runner, scenario: Scenario) -> tuple[Result, Result]:
+def no_lockdown(runner: Runner, scenario: Scenario) -> Outcome:
+    (answer,) = answers(runner, [_no_lockdown_task(scenario)])
+    return Outcome(**answer["runs"][0])
+
+
+def optimum_and_no_lockdown(runner: Runner, scenario: Scenario) -> tuple[Result, Outcome]:
     """Side by side, where there are two solvers."""
-    tasks = [Task("solve", scenario), _simulating(scenario, None)]
-    best, none = (Result(scenario=scenario, **answer) for answer in answers(runner, tasks))
-    return best, none
+    best, none = answers(runner, [Task("solve", scenario), _no_lockdown_task(scenario)])
+    return Result(scenario=scenario, **best), Outcome(**none["runs"][0])
 
 
-def _simulating(scenario: Scenario, plan: Plan | None) -> Task:
-    plan = read_plan(plan, scenario)
-    return Task("simulate", as_simulated(scenario, plan), plan.to_dict(scenario.groups))
+def _no_lockdown_task(scenario: Scenario) -> Task:
+    return Task("outcomes", as_simulated(scenario, read_plan(None, scenario)), [None])
 
 
 def earlier_vaccine(runner: Runner, scenario: Scenario) -> EarlierVaccine | None:

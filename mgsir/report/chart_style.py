@@ -90,6 +90,7 @@ def axis(title: str, **settings: Any) -> Axis:
         "zerolinecolor": BASELINE,
         "rangemode": "tozero",
         "ticklabelstandoff": 5,
+        "ticklabeloverflow": "allow",
         "fixedrange": True,
         **settings,
     }

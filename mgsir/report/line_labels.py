@@ -22,7 +22,6 @@ LABEL_ROWS = 3
 CROWDED_WITHIN = 2
 MOST_LABELS = 8
 CLEARANCE = 0.5
-LINE_PIXELS = 15
 # Where a label lies from its anchor, across and up, with the best first.
 SIDES = np.array([(0, 1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (1, -1), (-1, -1)])
 
@@ -59,10 +58,14 @@ def label_lines(figure: Figure, traces: list[Trace] | None = None) -> Figure:
         width = _width(trace["name"])
         place = _place(paths[id(trace)], width, taken, taken - masks[id(trace)])
         if place is None:
-            return _stack(figure, traces[::-1], lines)
+            traces = traces[::-1]
+            labels = _stack(traces, lines, ranges[:, 0], scale)
+            break
         anchor, side, (left, bottom) = place
         taken[max(left - 1, 0) : left + width + 1, bottom : bottom + LABEL_ROWS] += 1
         labels.append(_label(trace, ranges[:, 0] + (anchor + CLEARANCE * side) / scale, side))
+    if not labels:
+        return figure
     of_lines = []
     for trace, label in zip(traces, labels, strict=True):
         trace["showlegend"] = False
@@ -71,44 +74,40 @@ def label_lines(figure: Figure, traces: list[Trace] | None = None) -> Figure:
         else:
             of_lines.append(label)
     if of_lines:
-        # One trace of text is much quicker to draw than an annotation for each line.
+        # Unlike annotations, a trace of text can move without the whole chart being redrawn.
         apart = {"showlegend": False, "hoverinfo": "skip", "meta": {"table": False}}
         figure["data"].append(_text(of_lines, "text") | apart)
     layout["showlegend"] = any(trace.get("showlegend", True) for trace in drawn)
     return figure
 
 
-def _stack(figure: Figure, traces: list[Trace], taken: Cells) -> Figure:
-    """Where lines run too close to name each, list them in their colours in a free space."""
+def _stack(traces: list[Trace], taken: Cells, origin: Array, scale: Array) -> list[_Label]:
+    """Where lines run too close to name each, a list in their colours, if a space is free."""
     if any(trace["mode"] == "markers" for trace in traces):
-        return figure
+        return []
     names = [trace["name"] for trace in traces]
     if any(dashed := [x["line"].get("dash", "solid") != "solid" for x in traces]):
         names = [("··· " if x else "— ") + name for x, name in zip(dashed, names, strict=True)]
     without_ages = [re.sub(r" \([\d–+]+\)$", "", name) for name in names]
     for texts in (names, without_ages):
         if corner := _free_corner(taken, max(map(_width, texts)), LABEL_ROWS * len(texts)):
-            break
-    else:
-        return figure
-    at = {"x": corner[0] / COLUMNS, "xref": "paper", "xanchor": "left", "showarrow": False}
-    at |= {"y": corner[1] / ROWS, "yref": "paper", "yanchor": "top"}
-    layout = figure["layout"]
-    for i, (trace, text) in enumerate(zip(traces, texts, strict=True)):
-        trace["showlegend"] = False
-        name = {"text": text, "font": {"color": trace["line"]["color"], "weight": 600}}
-        layout.setdefault("annotations", []).append(at | name | {"yshift": -LINE_PIXELS * i})
-    layout["showlegend"] = any(trace.get("showlegend", True) for trace in figure["data"])
-    return figure
+            x, y = (origin + corner / scale).round(7).tolist()
+            return [
+                _Label("<br>" * row + text, x, y, "bottom right", trace["line"]["color"])
+                for row, (trace, text) in enumerate(zip(traces, texts, strict=True))
+            ]
+    return []
 
 
 def _free_corner(taken: Cells, width: int, height: int) -> tuple[int, int] | None:
     """The upper left corner of a free box: high up, and just after the peak or else far left."""
     low = np.argwhere(np.ones((max(COLUMNS - width + 1, 0), max(ROWS - height + 1, 0))))
-    free = low[_sums(taken, low - 1, low + np.array([width, height + 1])) == 0].tolist()
+    x, y = low[_sums(_summed(taken), low - 1, low + np.array([width, height + 1])) == 0].T
+    if not len(x):
+        return None
     peak = COLUMNS - 1 - taken[::-1, np.flatnonzero(taken.any(axis=0))[-1]].argmax()
-    corners = [(x, y + height) for x, y in free]
-    return min(corners, key=lambda at: (-at[1], at[0] < peak, at[0]), default=None)
+    best = np.lexsort((x, x < peak, -y))[0]
+    return x[best], y[best] + height
 
 
 def _width(name: str) -> int:
@@ -134,6 +133,7 @@ def _mask(path: Array) -> Cells:
 def _place(path: Array, width: int, taken: Cells, others: Cells) -> tuple[Any, Any, Any] | None:
     """The best free place beside a path: its anchor, its side and its lower left cell."""
     size, cells = np.array([width, LABEL_ROWS]), np.floor(path).astype(np.intp)
+    others = _summed(others)
     # Along a stretch that lines share, a label would name them all.
     alone = _sums(others, cells - 1, cells + 2) == 0
     anchors = (path[alone] if alone.any() else path)[::2]
@@ -146,16 +146,20 @@ def _place(path: Array, width: int, taken: Cells, others: Cells) -> tuple[Any, A
     across, up = anchors.T
     rank = 0.02 * np.abs(across - across.mean()) - 0.2 * up
     cost = crowd + rank[:, None] + 0.3 * np.arange(len(SIDES))
-    cost[~inside | (_sums(taken, low, high) > 0)] = np.inf
+    cost[~inside | (_sums(_summed(taken), low, high) > 0)] = np.inf
     anchor, side = np.unravel_index(cost.argmin(), cost.shape)
     return (anchors[anchor], SIDES[side], low[anchor, side]) if cost.min() < np.inf else None
 
 
-def _sums(cells: Cells, low: Cells, high: Cells) -> Cells:
-    """The sum of the cells in each box, from a summed-area table."""
+def _summed(cells: Cells) -> Cells:
     table = np.zeros((COLUMNS + 1, ROWS + 1), np.intp)
     table[1:, 1:] = cells.cumsum(axis=0).cumsum(axis=1)
-    (x0, y0), (x1, y1) = (np.minimum(x, [COLUMNS, ROWS]).clip(0).T for x in (low, high))
+    return table
+
+
+def _sums(table: Cells, low: Cells, high: Cells) -> Cells:
+    """The sum of the cells in each box, from their summed-area table."""
+    (x0, y0), (x1, y1) = (np.maximum(np.minimum(x, (COLUMNS, ROWS)), 0).T for x in (low, high))
     return (table[x1, y1] - table[x0, y1] - table[x1, y0] + table[x0, y0]).T
 
 

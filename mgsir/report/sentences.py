@@ -4,7 +4,7 @@ from mgsir.analysis.announcements import LEVEL_STEP
 from mgsir.analysis.plans import Verdict
 from mgsir.analysis.stress_tests import Stress
 from mgsir.fitting.restart import replaces_measures
-from mgsir.model.result import EarlierVaccine, Result
+from mgsir.model.result import EarlierVaccine, Outcome, Result
 from mgsir.report.actions import action as action
 from mgsir.report.actions import locks_down as locks_down
 from mgsir.report.assumptions import ROLLOUT
@@ -45,7 +45,7 @@ def headline(
     return " ".join(filter(None, parts))
 
 
-def outcome(result: Result, no_lockdown: Result | None = None) -> str:
+def outcome(result: Result, no_lockdown: Outcome | Result | None = None) -> str:
     """Deaths and the economic loss, against those with no lockdown if they are given."""
     s, loss = result.scenario, result.economic_loss
     dying = _dying(s, result.deaths)

@@ -38,14 +38,21 @@ def time_figure(
         wanted = max(1.1 * settled, scenario.vaccine_day + QUARTER / 2)
         last = min(last, QUARTER * math.ceil(wanted / QUARTER))
     highest = max(max(trace["y"]) for trace in traces) or 1
-    # In steps, so that the axis mostly holds still while a slider moves.
-    top = float(HEADROOM ** np.ceil(1 + np.log(highest) / np.log(HEADROOM)))
+    top = _round_up(HEADROOM * highest)
+    if y.get("ticksuffix") == "%":
+        top = min(top, HEADROOM * max(highest, 100))
     x = day_axis("Day", range=[0, last])
     figure = style.figure(scenario, title, traces, x, {"range": [-0.015 * top, top]} | y)
     figure["layout"]["shapes"] = _rollout_marks(scenario, last)
     if scenario.doses_per_day is not None:
         figure["layout"]["margin"] = figure["layout"]["margin"] | {"t": 20}
     return dated(scenario, label_lines(figure) if name_lines else figure)
+
+
+def _round_up(value: float) -> float:
+    """In coarse steps, so that an axis mostly holds still while a slider moves its lines."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * next((x for x in (1, 1.5, 2, 3, 5, 8) if x * decade >= value), 10)
 
 
 def settling_day(days: Sequence[float], curves: ArrayLike) -> float:

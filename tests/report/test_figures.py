@@ -64,8 +64,10 @@ def test_groups_that_share_a_plan_are_one_line_that_is_named_where_it_runs():
 
 def test_lines_too_close_to_name_are_listed_by_height_in_their_colours():
     figure = figures.infections_figure(simulated(0))
-    listed = [(x["text"], x["font"]["color"]) for x in figure["layout"]["annotations"]]
-    assert listed == [(line["name"], line["line"]["color"]) for line in figure["data"]]
+    *lines, listed = figure["data"]
+    assert listed["text"] == ["<br>" * row + line["name"] for row, line in enumerate(lines)]
+    assert listed["textfont"]["color"] == [line["line"]["color"] for line in lines]
+    assert len(set(zip(listed["x"], listed["y"], strict=True))) == 1
     assert not figure["layout"]["showlegend"]
 
 

@@ -1,6 +1,7 @@
 /** The one way to the server, with its retries. See mgsir/web/channels.py. */
 
 import { pauseAfter, refusal } from "./replies.js";
+import { delay, painted } from "./timing.js";
 
 /**
  * @typedef {import("./replies.js").Reply} Reply
@@ -16,6 +17,8 @@ const page = crypto.getRandomValues(new Uint32Array(3)).join("-");
 const working = new Set();
 /** @type {Set<string>} Those among them whose work is no longer wanted. */
 const abandoned = new Set();
+/** Settles once the outputs of earlier links are shown. */
+let outdated = Promise.resolve();
 
 addEventListener("pagehide", () => working.size && navigator.sendBeacon(`_leave/${page}`));
 
@@ -46,16 +49,12 @@ async function exchange(name, values, patience) {
   }
 }
 
-/**
- * Settles once they are in the document, and their components have seen them.
- * @param {Output[]} outputs
- */
-async function show(outputs) {
+/** @param {Output[]} outputs */
+function show(outputs) {
   for (const [[id, name], value] of outputs) {
     if (name === "children") dash_clientside.set_props(id, { children: value });
     else document.getElementById(id)?.setAttribute(name, value);
   }
-  await new Promise((resume) => setTimeout(resume));
 }
 
 /**
@@ -68,7 +67,14 @@ export async function request(name, values, { isWanted, onWait, patience = FIRST
   for (let losses = 0; isWanted(); ) {
     const longer = Math.min(patience * 2 ** losses, LONGEST_PATIENCE_MS);
     const { reply, outputs = [] } = await exchange(name, values, longer);
-    await show(outputs);
+    if (isWanted()) {
+      await outdated;
+      show(outputs);
+      if (outputs.length) await painted();
+    } else {
+      // In a drag, the next request leaves first, so that the server solves while Plotly draws.
+      outdated = outdated.then(() => delay(0)).then(() => show(outputs));
+    }
     if (!["pending", "busy", "lost"].includes(reply.status)) {
       working.delete(name);
       return reply;
@@ -76,7 +82,7 @@ export async function request(name, values, { isWanted, onWait, patience = FIRST
     if (reply.status === "lost") losses += 1;
     onWait(reply);
     const pause = pauseAfter(reply, losses);
-    if (pause && isWanted()) await new Promise((resume) => setTimeout(resume, pause));
+    if (pause && isWanted()) await delay(pause);
   }
   return null;
 }

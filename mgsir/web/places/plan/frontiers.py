@@ -53,7 +53,7 @@ def points_so_far(answers: Iterable[tuple[Task, Answer]]) -> dict[str, list[Outc
 
 def draw(link: Link, ask: Ask) -> list[Figure]:
     scenario = link.scenario
-    no_lockdown = ask(plans.simulation, scenario, None)
+    no_lockdown = ask(plans.no_lockdown, scenario)
     try:
         plan = ask(plans.optimum, scenario)
     except (InfeasibleGoal, SolverFailure):
