@@ -5,6 +5,7 @@ import "./controls/editor.js";
 import "./controls/entries.js";
 import "./controls/fields.js";
 import "./core/actions.js";
+import "./core/paragraphs.js";
 import "./core/table.js";
 import "./core/views.js";
 import "./frame/frame.js";

@@ -38,6 +38,11 @@ def caption(text: Any) -> html.P:
     return html.P(text, className="caption")
 
 
+def paragraph(text: str, className: str = "", **marks: str) -> dict[str, Any]:
+    """A view puts a list of these into an empty box through (id, "data-paragraphs")."""
+    return {"text": text, "attributes": {"class": className, **marks}}
+
+
 def shown_when(flag: str, *children: Any, className: str = "") -> html.Div:
     """On show while the scenario has one of `address.flags`, or lacks it after "not "."""
     marks = attributes(data_when=flag)

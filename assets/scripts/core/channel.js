@@ -52,8 +52,11 @@ async function exchange(name, values, patience) {
 /** @param {Output[]} outputs */
 function show(outputs) {
   for (const [[id, name], value] of outputs) {
-    if (name === "children") dash_clientside.set_props(id, { children: value });
-    else document.getElementById(id)?.setAttribute(name, value);
+    const element = document.getElementById(id);
+    if (name !== "children") element?.setAttribute(name, value);
+    // Any call of Dash costs as much as a chart's lines, also if it changes nothing.
+    else if (value !== null || element?.firstChild)
+      dash_clientside.set_props(id, { [name]: value });
   }
 }
 

@@ -27,11 +27,13 @@ export function afterRender(listener) {
   listeners.push(listener);
 }
 
-function renderChanged() {
+const selector = () => [...components.keys()].map((attribute) => `[${attribute}]`).join();
+
+/** @param {HTMLElement[]} elements */
+function renderChanged(elements) {
   /** @type {(() => void)[]} */
   const due = [];
-  const selector = [...components.keys()].map((attribute) => `[${attribute}]`).join();
-  for (const element of all(selector)) {
+  for (const element of elements) {
     for (const [attribute, { render, rendered }] of components) {
       const text = element.getAttribute(attribute);
       if (text === null || text === rendered.get(element)) continue;
@@ -43,14 +45,21 @@ function renderChanged() {
   if (due.length) for (const listener of listeners) listener();
 }
 
+/**
+ * The elements that a change may have given new data.
+ * @param {MutationRecord} change
+ */
+function touched({ type, target, addedNodes }) {
+  if (type === "attributes") return target instanceof HTMLElement ? [target] : [];
+  const added = [...addedNodes].filter((node) => node instanceof HTMLElement);
+  return added.flatMap((element) => [element, ...all(selector(), element)]);
+}
+
 /** Dash has no event for a component being mounted, so this watches the document. */
 export function watchComponents() {
-  /** @param {MutationRecord} change */
-  const matters = ({ target }) => !(target instanceof SVGElement);
   const watched = { childList: true, subtree: true, attributeFilter: [...components.keys()] };
-  new MutationObserver((changes) => changes.some(matters) && renderChanged()).observe(
-    document.body,
-    watched,
-  );
-  renderChanged();
+  new MutationObserver((changes) =>
+    renderChanged(changes.flatMap(touched).filter((element) => element.isConnected)),
+  ).observe(document.body, watched);
+  renderChanged(all(selector()));
 }

@@ -62,7 +62,10 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
         said = map(html.P, [*rule_sentences(link.scenario, link.lockdown), AS_ASSUMED])
         rule = [card(by_month.title, *said, table(by_month))]
     return [
-        [html.P(summary, id="own-outcome", **shown), *notes(result)],
+        [
+            html.P(summary, id="own-outcome", **shown),
+            *(html.P(text, className=kind) for text, kind in notes(result)),
+        ],
         rule,
         figures.lockdown_figure(result),
         figures.infections_figure(result),

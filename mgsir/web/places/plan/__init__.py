@@ -25,9 +25,10 @@ def layout() -> list[Any]:
         ),
     ]
     doubts = [html.H2("How sure is this?"), RELIABILITY.region(id="reliability")]
+    notes = [html.Div(id=part, disable_n_clicks=True) for part in ("caveats", "assumed")]
     card = [
         html.Div(advice, className="advice"),
-        html.Div([*doubts, PLAN.region(id="notes")], className="doubts"),
+        html.Div([*doubts, PLAN.region(notes, id="notes")], className="doubts"),
     ]
     paths = [
         chart("Who is locked down", id="lockdown-chart"),

@@ -13,7 +13,7 @@ from mgsir.scenarios.links import Link
 from mgsir.web.places.risks.ranges import stress_test
 from mgsir.web.places.setup import still_assumed
 from mgsir.web.views import Ask, View
-from mgsir.web.widgets import attributes, edit_button
+from mgsir.web.widgets import attributes, edit_button, paragraph
 
 
 def draw_plan(link: Link, ask: Ask) -> list[Any]:
@@ -30,20 +30,20 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
         data_goals={name: figures.cap_text(x, 3) for name, x in goals.items() if x},
     )
     headline = [
-        html.P(sentences.action(result), className="lead"),
-        html.P(sentences.outcome(result, no_lockdown), id="outcome", **marks),
+        paragraph(sentences.action(result), "lead"),
+        paragraph(sentences.outcome(result, no_lockdown), id="outcome", **marks),
     ]
+    assumed = None
+    if link.scenario.sources and (text := still_assumed(link.scenario)):
+        assumed = html.P([text, " ", edit_button("Review", {"tab": "setup"}, "quiet onward")])
     paths = figures.lockdown_figure(result), figures.infections_figure(result)
-    doubts = notes(result)
-    if link.scenario.sources and (assumed := still_assumed(link.scenario)):
-        review = edit_button("Review", {"tab": "setup"}, "quiet onward")
-        doubts.append(html.P([assumed, " ", review]))
-    return [headline, doubts, *paths]
+    return [headline, [paragraph(*note) for note in notes(result)], assumed, *paths]
 
 
-def notes(result: Result) -> list[html.P]:
+def notes(result: Result) -> list[tuple[str, str]]:
+    """Each note with its class."""
     warnings = sentences.warnings(result)
-    return [html.P(x, className="note" * (x in warnings)) for x in sentences.notes(result)]
+    return [(note, "note" * (note in warnings)) for note in sentences.notes(result)]
 
 
 def draw_uniform(link: Link, ask: Ask) -> list[str]:
@@ -67,8 +67,9 @@ PLAN = View(
     "plan",
     draw_plan,
     outputs=[
-        ("headline", "children"),
-        ("notes", "children"),
+        ("headline", "data-paragraphs"),
+        ("caveats", "data-paragraphs"),
+        ("assumed", "children"),
         ("lockdown-chart", "data-figure"),
         ("infections-chart", "data-figure"),
     ],
