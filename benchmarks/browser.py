@@ -58,7 +58,7 @@ def slider_waits(chromium: str, between: Callable[[], None]) -> list[float]:
         for field, (first, last) in SPANS.items():
             for click, step in enumerate(STEPS):
                 _settle(page)
-                if click % 4 == 0:
+                if click % 2 == 0:
                     between()
                 assert page.evaluate(STOPWATCH) == 2
                 page.mouse.click(*_point(page, field, first + step * (last - first) / max(STEPS)))

@@ -90,7 +90,6 @@ def axis(title: str, **settings: Any) -> Axis:
         "zerolinecolor": BASELINE,
         "rangemode": "tozero",
         "ticklabelstandoff": 5,
-        "ticklabeloverflow": "allow",
         "fixedrange": True,
         **settings,
     }

@@ -79,8 +79,9 @@ def group_figure(
         groups = [group for group, member in zip(s.groups, alike, strict=True) if member]
         mean = np.average(values[alike], 0, np.array(s.share)[alike] + 1e-12)
         lines.append(style.line(label(s, groups), days, unit.values(mean), colour(s, groups[0])))
-    settled = _settled(result) if curves is result.infected else None
-    return time_figure(s, title, lines, unit.axis(quantity), settled=settled)
+    if curves is not result.infected:
+        return time_figure(s, title, lines, unit.axis(quantity))
+    return time_figure(s, title, lines, unit.axis(quantity), settled=_settled(result), steady=True)
 
 
 def colour(scenario: Scenario, group: str) -> str:

@@ -29,18 +29,22 @@ def time_figure(
     y: Axis,
     name_lines: bool = True,
     settled: float | None = None,
+    steady: bool = False,
 ) -> Figure:
-    """A figure of traces whose x values are days. Nothing happens after the day `settled`."""
+    """A figure of traces whose x values are days. Nothing happens after the day `settled`.
+
+    A `steady` axis ends at a round number, so that a slider mostly moves the lines and not the
+    axis. That is easier to follow, and quicker to draw.
+    """
     last = max(trace["x"][-1] for trace in traces)
     if scenario.doses_per_day is not None:
         # A follow-up may be many times as long as the epidemic.
         settled = settled or max(settling_day(trace["x"], [trace["y"]]) for trace in traces)
         wanted = max(1.1 * settled, scenario.vaccine_day + QUARTER / 2)
         last = min(last, QUARTER * math.ceil(wanted / QUARTER))
-    highest = max(max(trace["y"]) for trace in traces) or 1
-    top = _round_up(HEADROOM * highest)
-    if y.get("ticksuffix") == "%":
-        top = min(top, HEADROOM * max(highest, 100))
+    top = HEADROOM * (max(max(trace["y"]) for trace in traces) or 1)
+    if steady:
+        top = min(_round_up(top), max(top, 100) if y.get("ticksuffix") == "%" else math.inf)
     x = day_axis("Day", range=[0, last])
     figure = style.figure(scenario, title, traces, x, {"range": [-0.015 * top, top]} | y)
     figure["layout"]["shapes"] = _rollout_marks(scenario, last)
@@ -50,9 +54,8 @@ def time_figure(
 
 
 def _round_up(value: float) -> float:
-    """In coarse steps, so that an axis mostly holds still while a slider moves its lines."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return decade * next((x for x in (1, 1.5, 2, 3, 5, 8) if x * decade >= value), 10)
+    return decade * next((x for x in (1, 2, 3, 5) if x * decade >= value), 10)
 
 
 def settling_day(days: Sequence[float], curves: ArrayLike) -> float:

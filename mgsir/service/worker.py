@@ -55,7 +55,8 @@ def _serve(requests: IO[bytes], replies: IO[bytes], scratch: str) -> None:
             next_report = time.monotonic() + REPORT_SECONDS
 
     while message := messages.read_frame(requests):
-        next_report, began = 0.0, time.process_time()
+        # A report waits for the parent's answer, which a quick task can do without.
+        next_report, began = time.monotonic() + REPORT_SECONDS, time.process_time()
         try:
             if message.startswith(messages.PICKLE):
                 reply = messages.PICKLE + _act(memoryview(message)[len(messages.PICKLE) :])

@@ -8,6 +8,7 @@ import { frameOf } from "./frame.js";
  * @typedef {object} State
  * @property {Figure} figure
  * @property {Promise<unknown>} drawing the last in line
+ * @property {[width: number, height: number]} [room] kept, since measuring it forces a layout
  * @property {string} [size] at which this figure was drawn
  * @property {string | null} [frame] the `frameOf` what is on show
  */
@@ -43,7 +44,7 @@ export const chartsDrawn = () => Promise.all([...plots.values()].map((x) => x.dr
  * @param {State} state
  */
 async function plot(box, state) {
-  const { clientWidth: width, clientHeight: height } = box;
+  const [width, height] = state.room ?? [box.clientWidth, box.clientHeight];
   if (!width || state.size === `${width} ${height}`) return;
   const isFirst = !box.firstChild;
   state.size = `${width} ${height}`;
@@ -71,7 +72,11 @@ function queue(box) {
 }
 
 const sizes = new ResizeObserver((changes) => {
-  for (const { target } of changes) queue(/** @type {HTMLElement} */ (target));
+  for (const { target } of changes) {
+    const state = plots.get(/** @type {HTMLElement} */ (target));
+    if (state) state.room = [target.clientWidth, target.clientHeight];
+    queue(/** @type {HTMLElement} */ (target));
+  }
 });
 
 /**
