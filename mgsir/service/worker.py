@@ -44,19 +44,20 @@ def _serve(requests: IO[bytes], replies: IO[bytes], scratch: str) -> None:
     from mgsir.progress import Cancelled, reporting_to
     from mgsir.service import messages
 
-    next_report = 0.0
+    next_report = first_check = 0.0
 
     def report(done: int, total: int) -> None:
         nonlocal next_report
-        if time.monotonic() >= next_report:
+        # One step has no progress to tell, and if it is quick it needn't wait to hear of a cancel.
+        if time.monotonic() >= max(next_report, first_check if total == 1 else 0):
             messages.write_frame(replies, messages.encode_progress(done, total))
             if messages.read_frame(requests) != messages.CONTINUE:
                 raise Cancelled
             next_report = time.monotonic() + REPORT_SECONDS
 
     while message := messages.read_frame(requests):
-        # A report waits for the parent's answer, which a quick task can do without.
-        next_report, began = time.monotonic() + REPORT_SECONDS, time.process_time()
+        next_report, first_check = 0.0, time.monotonic() + REPORT_SECONDS
+        began = time.process_time()
         try:
             if message.startswith(messages.PICKLE):
                 reply = messages.PICKLE + _act(memoryview(message)[len(messages.PICKLE) :])
