@@ -4,7 +4,7 @@ from functools import cache
 
 from mgsir.analysis.rule import feedback_rule
 from mgsir.scenarios.parameters import Scenario
-from mgsir.solvers.optimum import optimal_result
+from tests.uncached import optimal_result
 
 ONE_GROUP = Scenario(
     groups=["everyone"],

@@ -12,7 +12,7 @@ from mgsir.model.controls import Controls
 from mgsir.model.declaration import Model
 from mgsir.model.equations import MODEL
 from mgsir.model.following import own_doses
-from mgsir.model.result import Method, Result, to_result
+from mgsir.model.result import Method
 from mgsir.model.simulation import Simulation, simulate
 from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import Plan
@@ -45,11 +45,6 @@ class Optimum(NamedTuple):
     @property
     def verdict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("method", "cap_binds", "value_of_life")}
-
-
-def optimal_result(scenario: Scenario, model: Model = MODEL) -> Result:
-    optimum = find_optimum(scenario, model)
-    return to_result(scenario, optimum.run, status="optimal", **optimum.verdict)
 
 
 def find_optimum(scenario: Scenario, model: Model = MODEL, figures_only: bool = False) -> Optimum:

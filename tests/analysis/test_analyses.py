@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 
 import mgsir
 from mgsir.analysis.frontiers import frontier
+from mgsir.analysis.plans import no_lockdown
 from mgsir.service.assembly import local_runner
 from tests import plain_model
 
@@ -32,6 +33,17 @@ def test_a_frontier_point_is_the_optimum_at_its_deaths():
     point = mgsir.frontier("us-2020").frontiers["full"][6]
     result = mgsir.solve(mgsir.scenario(policy="full", max_deaths=point.deaths))
     assert result.economic_loss == approx(point.economic_loss, rel=5e-4)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{}, {"preset": "germany-2020"}, {"vaccine_mean_days": 200}, {"doses_per_day": 0.004},
+     {"doses_per_day": 0.004, "vaccine_order": "optimal", "vaccine_day": 70}],
+)  # fmt: skip
+def test_the_headlines_no_lockdown_is_the_full_simulations(parameters):
+    scenario = mgsir.scenario(**parameters)
+    quick, full = no_lockdown(local_runner(), scenario), mgsir.simulate(scenario)
+    assert (quick.deaths, quick.economic_loss) == approx((full.deaths, full.economic_loss))
 
 
 def test_only_another_partition_adds_a_custom_frontier():

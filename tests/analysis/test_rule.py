@@ -6,8 +6,8 @@ from mgsir.errors import InvalidInput
 from mgsir.feedback.value_iteration import require_supported
 from mgsir.model.simulation import simulate_levels
 from mgsir.scenarios.parameters import Scenario
-from mgsir.solvers.optimum import optimal_result
 from tests.rules import HERD_EXIT, ONE_GROUP, rule_of
+from tests.uncached import optimal_result
 
 
 def levels_of(result):

@@ -1,5 +1,7 @@
 """Every place: the released links to it, axe in both colour schemes, and a phone's width."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -45,6 +47,12 @@ def test_a_released_tab_opens_its_content_which_fits_a_phone_and_passes_axe(visi
     assert violations(page) == []
 
 
+def test_the_page_loads_only_the_parts_of_dash_that_it_uses(visit):
+    scripts = visit().evaluate("[...document.scripts].map(x => x.src).join()")
+    assert "dash_html_components" in scripts
+    assert not re.search("polyfill|dash_core_components|dash_table", scripts)
+
+
 def test_the_controls_pass_axe_and_charts_follow_the_colour_scheme(visit):
     page = visit()
     page.evaluate("document.querySelectorAll('.sidebar details').forEach(x => x.open = true)")
@@ -80,6 +88,7 @@ def test_replication_shows_both_readings_and_a_case_opens_its_scenario(visit):
     settle(page)
     assert not scrolls_sideways(page)
     assert page.evaluate(CLIPPED) == []
+    assert violations(page) == []
     row = page.locator(".cases tr", has=page.locator("[data-label=Published]", has_text="37.3%"))
     stated, computed, accurate = (
         fraction(row.first.locator(f"[data-label='{name}']").text_content())

@@ -13,8 +13,8 @@ from mgsir.scenarios.parameters import Scenario
 from mgsir.solvers import gekko_launch
 from mgsir.solvers.gekko_method import gekko_plans, require_supported
 from mgsir.solvers.gekko_model import Mesh, solve_once
-from mgsir.solvers.optimum import optimal_result
 from mgsir.solvers.problem import Problem
+from tests.uncached import optimal_result
 
 EULER = {"scheme": "weekly-euler"}
 SHORT = {"vaccine_day": 120}

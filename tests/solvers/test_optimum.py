@@ -6,8 +6,8 @@ from scipy.optimize import minimize
 import mgsir
 from benchmarks.quality import best_of_ipopt, excess
 from benchmarks.scenarios import random_scenario
-from mgsir.solvers.optimum import optimal_result
 from tests import plain_model
+from tests.uncached import optimal_result
 
 
 def solve(**changes):
