@@ -124,7 +124,8 @@ def trade_off_figure(
 ) -> Figure:
     """Deaths across and loss up. The markers are labelled; lines too near for that get a legend."""
     traces = lines + markers
-    right, top = (1.08 * max((x for t in traces for x in t[k]), default=0) or 1 for k in "xy")
+    right = 1.08 * max((x for trace in traces for x in trace["x"]), default=0) or 1
+    top = _highest_loss(traces, right) or 1
     expected = bool(scenario.vaccine_mean_days)
     x = unit.axis("Expected deaths" if expected else "Deaths", range=[0, right], tickangle=0)
     y = OF_GDP.axis("Expected loss" if expected else "Loss", range=[0, top])
@@ -132,6 +133,17 @@ def trade_off_figure(
     corner = {"x": 1, "y": 1, "xanchor": "right", "bgcolor": style.CLEAR}
     figure = style.figure(scenario, FRONTIERS_TITLE, traces, x, y, legend=corner)
     return label_lines(figure, markers)
+
+
+def _highest_loss(traces: list[Trace], right: float) -> float:
+    """The axis's end. An upright last step runs off the chart, if it would flatten all the rest."""
+    every, rest = [0.0], [0.0]
+    for trace in traces:
+        x, y = trace["x"], trace["y"]
+        is_upright = len(x) > 2 and abs(x[-1] - x[-2]) < 0.02 * right
+        every += y
+        rest += y[:-1] if is_upright else y
+    return 1.25 * max(rest) if max(every) > 2 * max(rest) else 1.08 * max(every)
 
 
 def outcome_marker(

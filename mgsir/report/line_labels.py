@@ -22,6 +22,8 @@ LABEL_ROWS = 3
 CROWDED_WITHIN = 2
 MOST_LABELS = 8
 CLEARANCE = 0.5
+# A line that rises and falls by less than this many cells is level.
+LEVEL = 0.1
 # Where a label lies from its anchor, across and up, with the best first.
 SIDES = np.array([(0, 1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (1, -1), (-1, -1)])
 
@@ -134,9 +136,9 @@ def _place(path: Array, width: int, taken: Cells, others: Cells) -> tuple[Any, A
     """The best free place beside a path: its anchor, its side and its lower left cell."""
     size, cells = np.array([width, LABEL_ROWS]), np.floor(path).astype(np.intp)
     others = _summed(others)
-    # Along a stretch that lines share, a label would name them all.
+    # Along a stretch that lines share, a label would name them all. A level line is plain anyway.
     alone = _sums(others, cells - 1, cells + 2) == 0
-    anchors = (path[alone] if alone.any() else path)[::2]
+    anchors = (path[alone] if alone.any() and np.ptp(path[:, 1]) > LEVEL else path)[::2]
     offsets = np.where(SIDES > 0, 1, np.where(SIDES < 0, -size, -(size // 2)))
     low = np.floor(anchors).astype(np.intp)[:, None] + offsets
     high = low + size

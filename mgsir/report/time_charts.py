@@ -45,6 +45,7 @@ def time_figure(
     top = HEADROOM * (max(max(trace["y"]) for trace in traces) or 1)
     if steady:
         top = min(_round_up(top), max(top, 100) if y.get("ticksuffix") == "%" else math.inf)
+        top *= 1.01  # Plotly leaves out a grid line on the very edge.
     x = day_axis("Day", range=[0, last])
     figure = style.figure(scenario, title, traces, x, {"range": [-0.015 * top, top]} | y)
     figure["layout"]["shapes"] = _rollout_marks(scenario, last)

@@ -62,6 +62,27 @@ def test_groups_that_share_a_plan_are_one_line_that_is_named_where_it_runs():
     assert not figure["layout"]["showlegend"]
 
 
+def test_a_group_that_is_never_locked_down_is_named_at_zero():
+    levels = {"young": [0, 0, 0], "middle": [0, 0, 0], "old": [0, 1, 0]}
+    shielding = {"edges": [0, 42, 154, 546], "levels": levels}
+    labels = figures.lockdown_figure(simulated(shielding))["data"][-1]
+    assert labels["text"][0] == "Young and middle (20–64)"
+    assert labels["y"][0] == pytest.approx(0, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("end", "plan_loss", "top"),
+    [((0, 1.4), 0.1, 1.25 * 40), ((0, 0.7), 0.1, 1.08 * 70), ((0, 1.4), 1.4, 1.08 * 140)],
+    ids=["far above", "not so far", "the plan is there"],
+)
+def test_a_frontiers_upright_end_does_not_flatten_the_rest(end, plan_loss, top):
+    points = [Outcome(deaths=d, economic_loss=x) for d, x in ((0.01, 0.1), (0.0001, 0.4), end)]
+    plan = Outcome(deaths=0, economic_loss=plan_loss)
+    figure = figures.frontier_figure(Scenario(), {"semi": points}, plan)
+    assert figure["layout"]["yaxis"]["range"] == pytest.approx([0, top])
+    assert len(figure["data"][0]["y"]) == 3
+
+
 def test_lines_too_close_to_name_are_listed_by_height_in_their_colours():
     figure = figures.infections_figure(simulated(0))
     *lines, listed = figure["data"]
@@ -77,6 +98,13 @@ def test_a_long_follow_up_does_not_squeeze_a_short_epidemic():
         figure = draw(result)
         assert figure["layout"]["xaxis"]["range"] == [0, 182]
         assert figure["data"][0]["x"][-1] == result.days[-1]
+
+
+@pytest.mark.parametrize(("infected0", "top"), [(0.01, 2), (0.016, 2), (0.04, 5), (0.5, 100)])
+def test_the_infections_axis_ends_at_a_round_number(infected0, top):
+    # With no spread, the first day is the peak.
+    result = simulated(r0=0, infected0=infected0, recovered0=0, population=None)
+    assert figures.infections_figure(result)["layout"]["yaxis"]["range"][1] == 1.01 * top
 
 
 def test_names_are_escaped():
