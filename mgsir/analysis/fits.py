@@ -1,13 +1,18 @@
 """Where an epidemic stands today, from its reported deaths, and the scenario that starts there."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any
+
+import numpy as np
 
 from mgsir.analysis.tasks import Runner, Task, answers
 from mgsir.errors import FieldError, InvalidInput
 from mgsir.fitting import counts as counting
 from mgsir.fitting import limits, places, restart
+from mgsir.model.coefficients import coefficients
+from mgsir.model.reproduction import growth_rate
 from mgsir.model.result import Record, Report
 from mgsir.scenarios.diseases import DISEASES
 from mgsir.scenarios.metadata import read_date
@@ -119,6 +124,23 @@ def fit_totals(
         )
     counts, start = counting.from_growth(deaths, before), scenario.start_date or date.today()
     return _fit(runner, scenario, counts, start, delay, notes=notes)
+
+
+def fit_total(runner: Runner, scenario: Scenario, deaths: Any, delay: Any = None) -> Fit:
+    """Fit the deaths so far alone, as if nothing had slowed the disease yet."""
+    s = restart.before_fit(scenario)
+    healthy = {name: np.full((len(s.groups), 1), float(name == "S")) for name in "SEIRD"}
+    growth = growth_rate(coefficients(s), healthy)
+    if not 1 <= (doubling := round(math.log(2) / max(growth, 1e-9), 1)) <= 365:
+        return fit_totals(runner, scenario, deaths, delay=delay)
+    fit = fit_totals(runner, scenario, deaths, doubling=doubling, delay=delay)
+    note = (
+        f"One number can't show a trend, so deaths are assumed to double every {doubling:g} days, "
+        "as this disease's do when nothing slows it. If they grow more slowly, far fewer are "
+        "infected: give the last week's deaths as soon as you know them."
+    )
+    assumed = restart.with_assumed_growth(fit.scenario, doubling)
+    return fit.model_copy(update={"scenario": assumed, "notes": [note, *fit.notes]})
 
 
 def default_delay(scenario: Scenario) -> float:

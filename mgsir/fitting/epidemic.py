@@ -48,18 +48,10 @@ class Epidemic:
         """The mean days from an infection to the report of its death."""
         return self.scenario.latent_days + self.scenario.infectious_days + self.delay
 
-    def number(self, state: Array, lockdown: Array | float = 0.0) -> Array:
+    def number(self, state: Array) -> Array:
         """R at the disease's own transmission, for state vectors (size, n)."""
         x = self.structure.state(state)
-        return np.maximum(reproduction_number(self.coefficients, x, 0 * x["S"] + lockdown), 1e-9)
-
-    def equivalent_lockdown(self, state: Array, multiplier: float) -> float | None:
-        """The uniform lockdown that lowers R as much, in one state (size, 1), if there is one."""
-        levels = np.linspace(1, 0, 201)
-        numbers = self.number(state.repeat(len(levels), axis=1), levels)
-        if not numbers[0] <= multiplier * numbers[-1] < numbers[-1]:
-            return None
-        return float(np.interp(multiplier * numbers[-1], numbers, levels))
+        return np.maximum(reproduction_number(self.coefficients, x, 0 * x["S"]), 1e-9)
 
     def start(self, infected: Array, resolved: Array) -> Array:
         """State vectors (size, n) from the mean hazards (n,) of being infected and having been."""

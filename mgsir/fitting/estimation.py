@@ -9,6 +9,7 @@ from mgsir.fitting.counts import Counts
 from mgsir.fitting.epidemic import Course, Epidemic
 from mgsir.fitting.history import REACTION_WEEKS, History, felt
 from mgsir.model.coefficients import Array
+from mgsir.model.reproduction import equivalent_lockdown
 from mgsir.scenarios.parameters import Scenario
 
 WEEKS_AHEAD = 4
@@ -47,7 +48,9 @@ def estimate(scenario: Scenario, counts: Any, delay: float) -> dict[str, Any]:
             np.median(totals["D"] / np.maximum(course.ever_infected - infected, 1e-15))
         ),
         "fitted_total": float(np.median(expected.sum(axis=0))),
-        "equivalent_lockdown": epidemic.equivalent_lockdown(middle, float(np.median(multiplier))),
+        "equivalent_lockdown": equivalent_lockdown(
+            epidemic.coefficients, epidemic.structure.state(middle), float(np.median(multiplier))
+        ),
         "state": {name: np.median(today[name], axis=1).tolist() for name in names},
         "draws": {name: x[kept].tolist() for name, x in (totals | {"β": multiplier}).items()},
         "projection": [_interval(x) for x in _project(history, course, draws, random)],

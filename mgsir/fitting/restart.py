@@ -8,22 +8,50 @@ from typing import Any
 import numpy as np
 
 from mgsir.errors import InvalidInput
+from mgsir.model.coefficients import coefficients, starting_state
+from mgsir.model.reproduction import equivalent_lockdown
 from mgsir.scenarios.metadata import MAX_SOURCE_LENGTH
 from mgsir.scenarios.parameters import PARAMETERS, Scenario
 from mgsir.scenarios.ranges import own_ranges
 
 STARTING = {"E": "exposed0", "I": "infected0", "R": "recovered0", "D": "dead0"}
 _FITTED = "data: fitted to"
+_REPORTED = re.compile(r"\w+: fitted to (\d[\d,]{0,16}) deaths")
+_SPREAD = re.compile(r", spreading as at R₀ = (\d+\.\d+)$")
 _RAISED = re.compile(rf"{_FITTED} .*?; raised from ([\d.e-]+) \((.*)\)")
 
 
 def is_fitted(scenario: Scenario) -> bool:
-    return scenario.sources.get("dead0", "").startswith(_FITTED)
+    return reported_deaths(scenario) is not None
 
 
-def replaces_measures(scenario: Scenario) -> bool:
-    """Whether a fit found transmission below the disease's, which a plan doesn't count on."""
-    return is_fitted(scenario) and not _RAISED.fullmatch(scenario.sources.get("r0", ""))
+def reported_deaths(scenario: Scenario) -> int | None:
+    """The deaths that day 0 was fitted to."""
+    found = _REPORTED.match(scenario.sources.get("dead0", ""))
+    return int(found[1].replace(",", "")) if found else None
+
+
+def todays_measures(scenario: Scenario) -> float | None:
+    """The uniform lockdown that explains why a fit found less transmission than the disease's.
+
+    It is 0 if no fit found that, and None if one did but no level is known that explains it.
+    """
+    s, source = scenario, scenario.sources.get("dead0", "")
+    if not source.startswith(_FITTED) or _RAISED.fullmatch(s.sources.get("r0", "")):
+        return 0.0
+    if not (found := _SPREAD.search(source)):
+        return None
+    if (r0 := float(found[1])) >= s.r0:
+        return 0.0
+    return equivalent_lockdown(coefficients(s), starting_state(s), r0 / s.r0)
+
+
+def with_assumed_growth(scenario: Scenario, doubling: float) -> Scenario:
+    """A fitted scenario whose growth was no observation, and so says nothing about r0."""
+    s = before_fit(scenario)
+    fitted = _SPREAD.sub("", s.origin("dead0").detail)
+    source = f"assumption: {fitted}, taken to double every {doubling:g} days"
+    return s.replace(sources=s.sources | dict.fromkeys(STARTING.values(), source))
 
 
 def before_fit(scenario: Scenario) -> Scenario:
@@ -43,10 +71,10 @@ def from_today(
     # Medians, and rounded ones, can add up to more than everyone.
     state = _rounded(state / np.maximum(1.001 * state.sum(axis=0), 1), 4)
     changes: dict[str, Any] = dict(zip(STARTING.values(), state.tolist(), strict=True))
-    sources = s.sources | dict.fromkeys(changes, source)
-
     bounds, transmission = PARAMETERS["r0"].bounds, found["transmission"]["median"]
     assert bounds
+    spread = f", spreading as at R₀ = {s.r0 * transmission:.3f}" * (transmission <= 1)
+    sources = s.sources | dict.fromkeys(changes, source + spread)
     if transmission > 1:
         changes["r0"] = min(float(_rounded(s.r0 * transmission, 4)), bounds.high)
         before = f"{source}; raised from {s.r0!r} ({s.origin('r0')}"

@@ -21,6 +21,16 @@ def reproduction_number(c: Coefficients, x: Named, lockdown: Array) -> Array:
     return _largest_eigenvalue(c, *_factors(c, x, lockdown))
 
 
+def equivalent_lockdown(c: Coefficients, x: Named, multiplier: float) -> float | None:
+    """The uniform lockdown that lowers R by `multiplier` at one moment, if there is one."""
+    levels = np.linspace(1, 0, 201)
+    repeated = {name: np.reshape(v, (-1, 1)).repeat(len(levels), axis=1) for name, v in x.items()}
+    numbers = reproduction_number(c, repeated, 0 * repeated["S"] + levels)
+    if not numbers[0] <= multiplier * numbers[-1] < numbers[-1]:
+        return None
+    return float(np.interp(multiplier * numbers[-1], numbers, levels))
+
+
 def unrestrained_number(c: Coefficients, x: Named) -> Array:
     """R with no lockdown and no caution. The herd-immunity region is where it is below 1."""
     return _largest_eigenvalue(c, *_unrestrained_factors(c, x))

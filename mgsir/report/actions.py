@@ -79,7 +79,6 @@ def _mean_level(result: Result, groups: Groups) -> Array:
 
 def _clause(scenario: Scenario, groups: Groups, edges: Array, levels: Array) -> _Clause:
     locked = np.flatnonzero(levels >= min(LEVEL_STEP / 2, levels.max()))
-    first, stop = locked[0], locked[-1] + 1
     lengths, people = np.diff(edges), who(scenario, groups)
     peak = max(round(levels.max() / LEVEL_STEP), 1) * LEVEL_STEP
     steady = np.average(levels[locked], weights=lengths[locked]) >= STEADY * levels.max()
@@ -89,8 +88,9 @@ def _clause(scenario: Scenario, groups: Groups, edges: Array, levels: Array) -> 
     else:
         people = "people" if people == "everyone" else people
         what = f"lock down {'' if steady else 'up to '}{peak:.0%} of {people}"
-    breaks = ", with breaks," if len(locked) < stop - first else ""
-    return _Clause(edges[first], what, f"{breaks} for {duration(edges[stop] - edges[first])}")
+    breaks = int((np.diff(locked) > 1).sum())
+    in_all = f" in all, with {'a break' if breaks == 1 else 'breaks'}" * bool(breaks)
+    return _Clause(edges[locked[0]], what, f" for {duration(lengths[locked].sum())}{in_all}")
 
 
 def _start(scenario: Scenario, day: float) -> str:

@@ -29,6 +29,10 @@ from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.plans import Adaptive
 
 TITLE = "When to tighten and ease"
+RULE_HEADERS = (
+    "If weekly deaths are near", "lock down", "If as few as", "ease to",
+    "If as many as", "tighten to",
+)  # fmt: skip
 MOST_MONTHS = 19
 MOST_ROWS = 24
 MOST_SETS = 4
@@ -110,7 +114,7 @@ def rule_table(scenario: Scenario, plan: Adaptive) -> Table:
             lines.append([capital(short_day(s, row.day)), *line])
     headers, title = list(names[~moving]), "Share locked down"
     if moving.any():
-        headers[:0] = "If weekly deaths are near", "lock down", "At", "ease to", "At", "go to"
+        headers[:0] = RULE_HEADERS
         title = f"{TITLE}: {' / '.join(names[moving])}"
     columns = [Column("From"), *(Column(header, "number") for header in headers)]
     return Table(title, columns, lines, sheet="Rule by month")
@@ -131,16 +135,19 @@ def rule_sentences(scenario: Scenario, plan: Adaptive) -> list[str]:
     planned, eased, tightened = ([f"{x:.0%}" for x in case[moving]] for case in row.levels)
     near, fewer, more = (toll(s, x) for x in row.deaths)
     locked = listed([f"{level} of {name}" for level, name in zip(planned, people, strict=True)])
-    said = [f"From {when(s, row.day)}, if deaths in a week are near {near}, lock down {locked}."]
+    first = next(x for x in rows if x.adapts)
+    said = [f"Before {when(s, first.day)}, the table's levels hold whatever the deaths."]
+    said *= first is not rows[0]
+    said += [f"From {when(s, row.day)}, if deaths in a week are near {near}, lock down {locked}."]
     said += [f"At {fewer}, ease to {listed(eased)}."] * (eased != planned)
-    said += [f"At {more}, go to {listed(tightened)}."] * (tightened != planned)
+    said += [f"At {more}, tighten to {listed(tightened)}."] * (tightened != planned)
     week = {1: "last week", 2: "the week before last"}.get(
         plan.lag_weeks, f"the week that ended {count(plan.lag_weeks - 1, 'week')} earlier"
     )
     steps = listed([f"{100 * x:.0f}" for x in row.step[moving]])
     said.append(
-        f"Set the level every week from the deaths of {week}. Between and beyond a row's figures, "
-        f"each doubling of deaths moves it equally far: {steps} points in this example."
+        f"Set the level every week from the deaths of {week}. For other counts, go on at the row's "
+        f"pace: here, {steps} points stricter for each doubling of deaths."
     )
     if len(separate_plans(s, plan)) > MOST_SETS:
         said.append("These are means over groups; the spreadsheet has each group's level.")

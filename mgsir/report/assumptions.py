@@ -4,10 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mgsir.report.wording import amount, capital, in_wages, label, lives, money, short_day
+from mgsir.report.wording import amount, capital, in_wages, label, listed, lives, money, short_day
+from mgsir.scenarios.diseases import DISEASE_SOURCE
 from mgsir.scenarios.parameters import PARAMETERS, Scenario
 from mgsir.scenarios.presets import PAPERS, PRESETS
 from mgsir.scenarios.text import percent
+from mgsir.scenarios.validation import GOALS
 
 # Always listed. Any other parameter is listed where it differs from its default.
 KEY_ASSUMPTIONS = (
@@ -32,6 +34,17 @@ CHOICES = {
         "pro-rata": "everyone alike",
         "optimal": "chosen with the lockdown",
     },
+}
+# What most often decides the plan, in the order of the steps.
+DECISIVE = {
+    "population": "the population",
+    "r0": "how fast the disease spreads",
+    "fatality": "its fatality",
+    "infected0": "how many are infected today",
+    "vaccine_day": "the vaccine's date",
+    "doses_per_day": "the supply of doses",
+    **dict.fromkeys(GOALS, "the goal"),
+    "theta": "how well lockdown works",
 }
 
 
@@ -60,11 +73,25 @@ def assumptions(scenario: Scenario) -> list[Assumption]:
     return found
 
 
+def still_assumed(s: Scenario) -> str:
+    """A sentence on the decisive values that are neither data nor the user's, if there are any."""
+    assumed = [
+        phrase
+        for name, phrase in DECISIVE.items()
+        if getattr(s, name) is not None and s.origin(name).kind in ("assumption", "preset")
+    ]
+    borrowed = [x for x in ("r0", "fatality") if s.disease and DISEASE_SOURCE in s.origin(x).detail]
+    if borrowed:
+        like = {"r0": "spreads like", "fatality": "is as deadly as"}[borrowed[0]]
+        assumed.insert(0, f"that the disease {'is like' if borrowed[1:] else like} the one chosen")
+    return f"Still assumed: {listed(assumed)}." if assumed else ""
+
+
 def _source(scenario: Scenario, name: str) -> str:
     kind, detail = scenario.origin(name)
     if kind == "preset":
         return PAPERS.get(detail, detail) or PAPERS[PRESETS[scenario.preset].paper]
-    unnamed = {"user": "Entered by the user", "data": "Data", "assumption": "Assumed"}
+    unnamed = {"user": "Entered by the user", "data": "Data", "assumption": "A default"}
     return capital(detail or unnamed[kind])
 
 

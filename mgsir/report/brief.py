@@ -4,14 +4,17 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from mgsir.analysis import plans
-from mgsir.analysis.announcements import Announcement, announcement
+from mgsir.analysis.announcements import LEVEL_STEP, Announcement, announcement
 from mgsir.analysis.delays import Waiting, waiting
 from mgsir.analysis.robust import Robust
 from mgsir.analysis.stress_tests import Stress, stress
 from mgsir.analysis.tasks import Runner
 from mgsir.analysis.vaccination import vaccination
 from mgsir.errors import InvalidInput
+from mgsir.fitting.restart import reported_deaths, todays_measures
 from mgsir.report import sentences
 from mgsir.report.adaptive_rule import (
     adapts,
@@ -21,6 +24,7 @@ from mgsir.report.adaptive_rule import (
     weekly_rule_table,
 )
 from mgsir.report.announcement_view import announcement_notes, price_of_simplicity
+from mgsir.report.assumptions import still_assumed
 from mgsir.report.chart_style import by_title
 from mgsir.report.document import Document, Section
 from mgsir.report.figures import lockdown_figure
@@ -44,8 +48,10 @@ from mgsir.report.tables import Column, Table
 from mgsir.report.time_charts import FAN
 from mgsir.report.vaccination_view import order_sentence, worth_sentences
 from mgsir.report.waiting_view import delays_table, waiting_document
-from mgsir.report.wording import listed, loss_share, toll, uncertain
+from mgsir.report.wording import duration, listed, lives, loss_share, toll, uncertain, when
 from mgsir.scenarios.links import Link
+from mgsir.scenarios.parameters import Scenario
+from mgsir.scenarios.plans import read_plan
 
 RULE = "Allowing for error"
 WEEKS_OF_DELAY = (0, 1, 2, 4, 8)
@@ -69,8 +75,15 @@ def brief(runner: Runner, link: Link) -> Document:
         rule = _rule(found)
         data.append(weekly_rule_table(s, adaptive_plan(found)))
         sureness += _safer(tested["The plan"], followed)
+    priced = []
+    if LEVEL_STEP / 2 <= (level := round(todays_measures(s) or 0, 2)) <= min(s.max_lockdown):
+        tested["Today's measures"] = risk(runner, plans.simulation(runner, s, read_plan(level, s)))
+        priced.append(
+            f"Today's measures count as a {level:.0%} lockdown of everyone for "
+            f"{duration(s.plan_days)}, though they may cost far less."
+        )
     tested["No lockdown"] = risk(runner, nothing)
-    sections = [_plan(runner, announced), _outcomes(tested)]
+    sections = [*_today(s), _plan(runner, announced), _outcomes(tested, priced)]
     if plan.doses:
         sections.append(_vaccination(runner, announced))
     with suppress(*OPTIONAL):
@@ -90,6 +103,24 @@ def brief(runner: Runner, link: Link) -> Document:
     )
 
 
+def _today(s: Scenario) -> list[Section]:
+    """What a user's own outbreak rests on."""
+    said = []
+    if (reported := reported_deaths(s)) is not None and s.population:
+        infected = lives(s, np.dot(s.share, np.add(s.exposed0, s.infected0)))
+        said += [
+            f"{reported:,} deaths had been reported before {when(s, 0)}, when about {infected} "
+            "were infected."
+        ]
+        if (due := np.dot(s.share, s.dead0) - reported / s.population) * s.population >= 1:
+            said += [
+                f"About {toll(s, due)} more deaths were yet to be reported, which no plan counts."
+            ]
+    if s.sources and (assumed := still_assumed(s)):
+        said.append(assumed)
+    return [Section("Where things stand", said)] if said else []
+
+
 def _plan(runner: Runner, announced: Announcement) -> Section:
     plan = announced.plan
     said = [uniform_sentence(runner, plan), price_of_simplicity(announced)]
@@ -105,9 +136,14 @@ def _vaccination(runner: Runner, announced: Announcement) -> Section:
 
 def _safer(plan: Stress, rule: Stress) -> list[str]:
     before, after = plan.share_missing_goal, rule.share_missing_goal
-    if before is None or after is None or after >= before:
+    high, lower = (x.percentiles["deaths"]["p95"] for x in (plan, rule))
+    if before is not None and after is not None and after < before:
+        gain = f"meets the goal in {sentences.chance(1 - after)}"
+    elif before is None and high > (1 + sentences.WORRYING_RISE) * lower:
+        gain = f"lowers the upper figure to {toll(plan.scenario, lower)}"
+    else:
         return []
-    return [f"Allowing for error, as on page 2, meets the goal in {sentences.chance(1 - after)}."]
+    return [f"Allowing for error, as on page 2, {gain}."]
 
 
 def _rule(found: Robust) -> Section:
@@ -119,7 +155,7 @@ def _rule(found: Robust) -> Section:
     return Section(RULE, [*said, FAN], [rule_table(s, plan)], fans)
 
 
-def _outcomes(tested: Mapping[str, Stress]) -> Section:
+def _outcomes(tested: Mapping[str, Stress], remarks: list[str]) -> Section:
     first = next(iter(tested.values()))
     s, rows = first.scenario, []
     for name, x in tested.items():
@@ -138,7 +174,7 @@ def _outcomes(tested: Mapping[str, Stress]) -> Section:
         "Deaths and the loss, as a share of a year's GDP, are those if all is as assumed.",
         f"Ranges hold nine in ten of {len(first.samples)} cases that differ in {varied}.",
     ]
-    return Section("What to expect", said, [Table("Outcomes", columns, rows)])
+    return Section("What to expect", said + remarks, [Table("Outcomes", columns, rows)])
 
 
 def _waiting(found: Waiting) -> Section:

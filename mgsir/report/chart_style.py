@@ -62,6 +62,7 @@ class Unit(NamedTuple):
 OF_GROUP = Unit("% of group", 100)
 OF_GDP = Unit("% of a year's GDP", 100)
 PERCENT = Unit("%", 100)
+LOAD = Unit("% of people, weighted", 100)
 
 
 def people_unit(scenario: Scenario) -> Unit:
@@ -112,7 +113,7 @@ def figure(
             "yaxis": y,
             "meta": {
                 "title": title,
-                "subtitle": wording.title(scenario),
+                "subtitle": wording.title(scenario) + ", with changes" * _is_edited(scenario),
                 "source": f"Source: mgsir, after {authors}. A model, not a forecast.",
             },
             **_LAYOUT,
@@ -120,6 +121,11 @@ def figure(
             **layout,
         },
     }
+
+
+def _is_edited(scenario: Scenario) -> bool:
+    """Whether the title is that of a preset, whose values these no longer are."""
+    return not scenario.title and wording.has_preset_people(scenario) and bool(scenario.changes())
 
 
 def by_title(*figures: Figure) -> dict[str, Figure]:

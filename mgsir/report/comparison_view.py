@@ -8,6 +8,7 @@ import numpy as np
 from mgsir.analysis.comparisons import Comparison
 from mgsir.model.result import Outcome, Result
 from mgsir.report import chart_style as style
+from mgsir.report.assumptions import CHOICES
 from mgsir.report.document import Document
 from mgsir.report.figures import outcome_line, outcome_marker, trade_off_figure
 from mgsir.report.sentences import STRATEGY_NAMES, gap, is_over
@@ -140,7 +141,7 @@ def _readable(name: str, values: Sequence[object]) -> list[str]:
     """Numbers get six digits, unless it takes more to tell them apart."""
     exact = [PARAMETERS[name].type.format(value) for value in values]
     if not (PARAMETERS[name].bounds or name == "contacts"):
-        return exact
+        return [CHOICES.get(name, {}).get(text, text) for text in exact]
     exact = [text.replace(",", ", ").replace("/", " / ") for text in exact]
     short = [re.sub(r"\d+\.\d{6,}", lambda x: f"{float(x[0]):.6g}", text) for text in exact]
     return short if len(set(short)) == len(set(exact)) else exact

@@ -8,7 +8,7 @@ from mgsir.model.coefficients import Array, coefficients, starting_state
 from mgsir.model.reproduction import unrestrained_number
 from mgsir.model.result import Result
 from mgsir.report import chart_style as style
-from mgsir.report.chart_style import OF_GDP, PERCENT, Figure, axis, line, rounded
+from mgsir.report.chart_style import LOAD, OF_GDP, PERCENT, Figure, axis, line, rounded
 from mgsir.report.figures import group_figure
 from mgsir.report.line_labels import label_lines
 from mgsir.report.time_charts import drawn_points, thinned, time_figure
@@ -35,7 +35,7 @@ def load_figure(result: Result) -> Figure:
     traces = [line("Hospital load", days, PERCENT.values(load), style.ACCENT)]
     if (cap := result.scenario.max_load) is not None:
         traces.append(_level("Limit", days, PERCENT.values([cap])[0]))
-    y = PERCENT.axis("Hospital load")
+    y = LOAD.axis("Infectious")
     return time_figure(result.scenario, "Hospital load", traces, y, name_lines=cap is not None)
 
 

@@ -16,7 +16,7 @@ from mgsir.report.plan_tables import phases_table, plan_table
 from mgsir.report.plan_views import READABLE_PERIODS
 from mgsir.report.tables import Column, Table, Value
 from mgsir.report.time_charts import dated, day_axis
-from mgsir.report.wording import amount, short_date
+from mgsir.report.wording import amount, capital, short_date
 from mgsir.scenarios.links import Link
 from mgsir.scenarios.text import percent
 
@@ -26,10 +26,13 @@ NOTICEABLE = 0.025
 
 def fit_document(fit: Fit) -> Document:
     charts = [deaths_figure(fit), number_figure(fit)] if fit.fitted else []
+    said = [capital(_today(fit)), _so_far(fit), _measures(fit), _basis(fit)]
+    if fit.scenario.origin("infected0").kind == "assumption":
+        said = [f"If nothing has slowed it yet, {_today(fit)}", _so_far(fit), _basis(fit)]
     return Document(
         title="Where the outbreak stands",
         record=fit,
-        sentences=[_today(fit), _so_far(fit), _measures(fit), _basis(fit)],
+        sentences=said,
         notes=fit.notes,
         tables=[_projection_table(fit)],
         data=[_weekly_table(fit)],
@@ -60,7 +63,7 @@ def _today(fit: Fit) -> str:
         trend = "deaths can't yet tell whether the outbreak is growing"
     about, span = _people(fit, fit.infected)
     return (
-        f"On {short_date(fit.start_date)} about {about} people are infected ({span}). Each infects "
+        f"on {short_date(fit.start_date)} about {about} people are infected ({span}). Each infects "
         f"{number.median:.2f} others ({number.low:.2f} to {number.high:.2f}), so {trend}."
     )
 

@@ -20,7 +20,7 @@ def html_file(document: Document, address: str | None) -> str:
     sections = document.sections or [Section("", figures=figures), Section("", (), document.tables)]
     assumed = assumptions(scenario) if scenario else []
     sources = [x.source for x in assumed]
-    sources += [PAPERS[PRESETS[scenario.preset].paper]] if scenario else PAPERS.values()
+    papers = [PAPERS[PRESETS[scenario.preset].paper]] if scenario else PAPERS.values()
     return jinja2.Template(source, autoescape=True, trim_blocks=True).render(
         document=document,
         subject=title(scenario) if scenario else "The papers' figures",
@@ -29,6 +29,7 @@ def html_file(document: Document, address: str | None) -> str:
         figures=[figure for section in sections for figure in section.figures],
         assumptions=assumed,
         sources=list(dict.fromkeys(sources)),
+        papers=[paper for paper in papers if paper not in sources],
         address=address,
         disclaimer=DISCLAIMER,
         plotly=get_plotlyjs() if figures else "",

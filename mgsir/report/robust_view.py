@@ -90,7 +90,7 @@ def _recommendation(robust: Robust) -> str:
 
 def _ordinary(robust: Robust) -> str:
     s, plan, name = robust.scenario, robust.optimum, "The plan that is best if all is as assumed"
-    mean = f"leaves {toll(s, plan.mean_deaths)} dead and loses {_loss(plan)}"
+    mean = f"leaves {toll(s, plan.mean_deaths)} dead and loses {_loss(plan)} on average"
     if plan.share_meeting_goal is None:
         return f"{name} {mean}."
     only = "only " * (0 < plan.share_meeting_goal < robust.confidence - 0.05)

@@ -3,7 +3,7 @@
 from mgsir.analysis.announcements import LEVEL_STEP
 from mgsir.analysis.plans import Verdict
 from mgsir.analysis.stress_tests import Stress
-from mgsir.fitting.restart import replaces_measures
+from mgsir.fitting.restart import todays_measures
 from mgsir.model.result import EarlierVaccine, Outcome, Result
 from mgsir.report.actions import action as action
 from mgsir.report.actions import locks_down as locks_down
@@ -80,7 +80,9 @@ def against_uniform(result: Result, uniform: Result | None) -> str:
         gap(uniform.deaths, result.deaths),
     )
     deaths *= toll(s, uniform.deaths) != toll(s, result.deaths)
-    dearer = f"{loss_share(uniform.economic_loss)} of GDP, {points(loss)} {_more(loss)}"
+    # A reader subtracts the two figures as they are printed.
+    printed = float(f"{uniform.economic_loss:.3g}") - float(f"{result.economic_loss:.3g}")
+    dearer = f"{loss_share(uniform.economic_loss)} of GDP, {points(printed or loss)} {_more(loss)}"
     if loss and deaths:
         return f"The best single lockdown for all would cost {dearer}, with {_dead(uniform)}."
     if loss:
@@ -140,13 +142,13 @@ def strategy(result: Result) -> str:
 
 def notes(result: Result) -> list[str]:
     """What a reader must know before relying on the headline."""
-    writers = (_measures, _slack, _careers, _random_vaccine, _no_rollout, _limits, _scheme)
+    writers = (_slack, _careers, _random_vaccine, _no_rollout, _limits, _scheme)
     return warnings(result) + [note for write in writers if (note := write(result))]
 
 
 def warnings(result: Result) -> list[str]:
     """The notes that say why the real outcome may be worse."""
-    writers = (_free_lockdown, _not_over, _late_vaccine)
+    writers = (_measures, _free_lockdown, _not_over, _late_vaccine)
     return [note for write in writers if (note := write(result))]
 
 
@@ -199,9 +201,17 @@ def _late_vaccine(result: Result) -> str:
 
 
 def _measures(result: Result) -> str:
-    if not replaces_measures(result.scenario):
+    s, level = result.scenario, todays_measures(result.scenario)
+    if level is None:
+        return "This plan replaces today's measures: where it has no lockdown, they are lifted."
+    eased = [group for group, x in result.lockdown.items() if x[0] <= level - LEVEL_STEP / 2]
+    if not eased:
         return ""
-    return "This plan replaces today's measures: where it has no lockdown, they are lifted."
+    lifted = all(result.lockdown[group][0] < LEVEL_STEP / 2 for group in eased)
+    return (
+        f"Deaths suggest that today's measures are like locking down {level:.0%} of people. This "
+        f"plan starts by {'lifting' if lifted else 'easing'} them for {who(s, eased)}."
+    )
 
 
 def _slack(result: Result) -> str:

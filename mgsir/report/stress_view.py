@@ -44,7 +44,7 @@ def stress_document(stress: Stress) -> Document:
         figures=style.by_title(
             *[_tornado(stress)] * bool(stress.tornado),
             _bands(stress, "infected", "Infections", "Infectious", people),
-            _bands(stress, "load", "Hospital load", "Hospital load", style.PERCENT),
+            _bands(stress, "load", "Hospital load", "Infectious", style.LOAD),
             deaths_figure(stress),
         ),
         link=Link(s, plan, "stress", vary=() if stress.drawn else tuple(stress.vary)),

@@ -51,6 +51,8 @@ def time_figure(
     figure["layout"]["shapes"] = _rollout_marks(scenario, last)
     if scenario.doses_per_day is not None:
         figure["layout"]["margin"] = figure["layout"]["margin"] | {"t": 20}
+        # Above the roll-out's name.
+        figure["layout"]["legend"] = figure["layout"]["legend"] | {"y": 1.12}
     return dated(scenario, label_lines(figure) if name_lines else figure)
 
 

@@ -104,9 +104,13 @@ def cost(scenario: Scenario, loss: float) -> str:
     return f"{loss_share(loss)} of a year's GDP{in_money}"
 
 
+def currency(scenario: Scenario) -> str:
+    """GDP's currency, which is known only if its source names it."""
+    return "US$" * ("US dollars" in scenario.origin("gdp").detail)
+
+
 def money(scenario: Scenario, value: float) -> str:
-    """In GDP's currency, which is known only if its source names it."""
-    return "US$" * ("US dollars" in scenario.origin("gdp").detail) + amount(value)
+    return currency(scenario) + amount(value)
 
 
 def in_wages(scenario: Scenario, wages: float) -> str:
@@ -163,7 +167,7 @@ def uncertain(vary: Sequence[str], drawn: Sequence[str]) -> list[str]:
     """What is taken as uncertain, each with its range."""
     spans = map(read_range, vary)
     ranges = [f"{PARAMETERS[x.name].label.lower()} ({range_text(x)})" for x in spans]
-    return ["the epidemic's state today (as fitted)"] * bool(drawn) + ranges
+    return ["R₀ and the outbreak's size (both as fitted)"] * bool(drawn) + ranges
 
 
 def title(scenario: Scenario) -> str:

@@ -75,6 +75,7 @@ def _reading(link: Link) -> dict[str, Any]:
     options = {name: format_number(getattr(link, name)) for name in links.ROBUST_OPTIONS}
     return {
         "title": wording.title(s),
+        "currency": wording.currency(s),
         "values": values,
         "texts": texts | options | {"preset": s.preset},
         "origins": {name: tuple(s.origin(name)) for name in PARAMETERS if own},

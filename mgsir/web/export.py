@@ -42,7 +42,10 @@ def save(request: Request) -> Reply:
     if name not in EXPORTS or suffix not in FORMATS or not re.match("https?://", server):
         raise InvalidInput.at("export", "There is no such file.")
     document = request.ask(EXPORTS[name].builder(suffix), request.link)
-    return download(f"mgsir-{name}{suffix}", files.render(document, suffix, server))
+    reply = download(f"mgsir-{name}{suffix}", files.render(document, suffix, server))
+    if name == "brief" and request.link.lockdown is not None:
+        reply["message"] += " It is about the best plan. For your own, export My plan."
+    return reply
 
 
 def open_file(request: Request) -> Reply:

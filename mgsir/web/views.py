@@ -107,4 +107,6 @@ def _remedy(error: Error, scenario: Scenario) -> Reply:
         return {}
     cap = cap_text(error.best, 3)
     amount = lives(scenario, float(cap)) if error.goal == "max_deaths" else share(float(cap))
+    if error.goal == "max_deaths" and scenario.population:
+        amount = f"{share(float(cap))} ({amount})"
     return {"remedy": {"label": f"Use {amount}", "edit": {error.goal: cap}}}

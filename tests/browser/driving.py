@@ -7,6 +7,9 @@ from axe_playwright_python.sync_playwright import Axe
 PATIENCE_MS = 120_000
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
+CLIPPED = """[...document.querySelectorAll("main :is(.card, .table, .editor-rows), dialog")]
+    .filter(x => x.checkVisibility() && x.scrollWidth > x.clientWidth + 1)
+    .map(x => x.textContent.slice(0, 60))"""
 
 
 def wait_for(page, selector, patience_ms=PATIENCE_MS):

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import mgsir
 from tests.browser.driving import (
+    CLIPPED,
     DESKTOP,
     PATIENCE_MS,
     PHONE,
@@ -55,6 +56,7 @@ def test_a_new_flu_in_kenya_with_300_dead_and_a_vaccine_in_six_months(
     first_doses = date.fromisoformat(address(page)["start_date"]) + timedelta(180)
     type_into(page, "vaccine_day", first_doses.isoformat())
     assert not scrolls_sideways(page)
+    expect(page.locator(".setup .unit option:checked", has_text="US$")).to_have_count(1)
 
     press(page, "See the plan", None)
     settle_plan(page)
@@ -75,6 +77,7 @@ def test_a_new_flu_in_kenya_with_300_dead_and_a_vaccine_in_six_months(
     press(page, "See the safer plans")
     expect(page.locator("#safer .lead")).to_be_in_viewport()
     assert all(len(row) == 4 for row in table_rows(page, "Three plans"))
+    assert page.evaluate(CLIPPED) == []
     assert not scrolls_sideways(page)
     assert violations(page) == []
 

@@ -2,10 +2,18 @@ from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import settle
+from tests.browser.driving import PHONE, settle
 
 OWN = "population=2e7&disease=influenza-1918&country=Chile&vaccine_day=120&chi=20&tab=setup"
 DEATHS = [2, 5, 11, 24, 50, 110]
+
+
+def test_the_deaths_so_far_alone_are_enough_and_a_phone_shows_the_estimate(visit):
+    page = visit(OWN, screen=PHONE)
+    page.get_by_label("Deaths so far").fill("300")
+    page.get_by_text("Estimate today's state").click()
+    expect(page.locator("#fit-finding")).to_contain_text("deaths are assumed to double")
+    expect(page.locator("#fit-finding .lead")).to_be_in_viewport(ratio=1)
 
 
 def test_two_numbers_and_then_a_pasted_table_set_day_0(visit):

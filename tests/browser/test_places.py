@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import (
+    CLIPPED,
     PHONE,
     address,
     box,
@@ -32,9 +33,6 @@ TABS = {
     "export": ("Plan", "dialog .card"),
     "help": ("About", "[data-section=help] .card"),
 }
-CLIPPED = """[...document.querySelectorAll("main :is(.card, .table, .editor-rows), dialog")]
-    .filter(x => x.checkVisibility() && x.scrollWidth > x.clientWidth + 1)
-    .map(x => x.textContent.slice(0, 60))"""
 
 
 @pytest.mark.parametrize("tab", TABS)

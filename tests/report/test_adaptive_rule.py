@@ -18,11 +18,12 @@ def adaptive(deaths=1200, level=0.3, step=0.2, old=(1, 0)):
 
 
 def test_the_rule_is_told_in_people_and_dates():
-    assert rule_sentences(SCENARIO, adaptive())[:3] == [
+    assert rule_sentences(SCENARIO, adaptive())[:4] == [
+        "Before 18 January, the table's levels hold whatever the deaths.",
         "From 18 January, if deaths in a week are near 1,200, lock down 30% of the young and "
         "middle-aged.",
         "At 600, ease to 10%.",
-        "At 2,400, go to 50%.",
+        "At 2,400, tighten to 50%.",
     ]
 
 

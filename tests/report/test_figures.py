@@ -107,6 +107,15 @@ def test_the_infections_axis_ends_at_a_round_number(infected0, top):
     assert figures.infections_figure(result)["layout"]["yaxis"]["range"][1] == 1.01 * top
 
 
+@pytest.mark.parametrize(
+    ("changes", "subtitle"),
+    [({}, "United States, 2020"), ({"theta": 0.5}, "United States, 2020, with changes"),
+     ({"theta": 0.5, "title": "Mine"}, "Mine")],
+)  # fmt: skip
+def test_an_image_does_not_pass_an_edited_scenario_off_as_the_preset(changes, subtitle):
+    assert figures.lockdown_figure(simulated(**changes))["layout"]["meta"]["subtitle"] == subtitle
+
+
 def test_names_are_escaped():
     result = simulated([0.1, 0.3, 1], groups=["<b>x</b>", "y", "z"], vulnerable="z")
     for draw in FIGURES:

@@ -73,9 +73,9 @@ def test_a_saved_plan_opens_again_as_a_lockdown(suffix):
 
 def test_the_brief_has_all_its_parts_and_the_figures_of_the_rounded_plan():
     brief = document("brief")
-    titles = ["The plan", "What to expect", "The cost of waiting", "Allowing for error"]
-    assert [section.title for section in brief.sections] == titles
-    plan, rule, nothing = brief.sections[1].tables[0].rows
+    titles = ["Where things stand", "The plan", "What to expect", "The cost of waiting"]
+    assert [section.title for section in brief.sections] == [*titles, "Allowing for error"]
+    plan, rule, nothing = brief.sections[2].tables[0].rows
     levels = {level for path in brief.record.lockdown.values() for level in path}
     assert levels <= {step / 20 for step in range(21)}
     played = mgsir.simulate(SCENARIO, brief.record.to_dict())

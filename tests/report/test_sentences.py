@@ -62,7 +62,7 @@ AGES = ("age 20-49", "age 50-64", "age 65+")
         (
             phased([0, 14, 28, 42, 546], *[[0.5, 0, 0.5, 0]] * 3),
             {},
-            "Starting now, lock down 50% of people, with breaks, for 6 weeks.",
+            "Starting now, lock down 50% of people for 4 weeks in all, with a break.",
         ),
     ],
 )
@@ -188,8 +188,8 @@ def test_no_infections_have_no_strategy():
     assert sentences.strategy(simulated(0, infected0=0)).startswith("Nobody is infected")
 
 
-@pytest.mark.parametrize(("growth", "said"), [({"last_week": 10}, True), ({"doubling": 2}, False)])
-def test_a_plan_says_when_it_lifts_measures_that_a_fit_found(growth, said):
-    fitted = mgsir.fit(mgsir.scenario(vaccine_day=28, chi=20), deaths=3000, **growth).scenario
-    notes = " ".join(sentences.notes(mgsir.solve(fitted)))
-    assert ("replaces today's measures" in notes) is said
+def test_the_gain_from_targeting_is_the_difference_of_the_printed_losses():
+    # They are 36.69% and 24.24%, which are 12.44 points apart.
+    semi, uniform = (mgsir.solve(mgsir.scenario(policy=x)) for x in ("semi", "uniform"))
+    assert "24.2%" in sentences.outcome(semi)
+    assert "36.7% of GDP, 12.5 points more" in sentences.against_uniform(semi, uniform)

@@ -73,7 +73,12 @@ def test_no_two_channels_share_a_name_or_an_output():
         (Timeout("Too slow."), {"status": "failed", "message": "Too slow."}),
         (
             InfeasibleGoal("No.", "max_deaths", 0.00012301),
-            {"remedy": {"label": "Use 29,900 people", "edit": {"max_deaths": "0.000124"}}},
+            {
+                "remedy": {
+                    "label": "Use 0.0124% (29,900 people)",
+                    "edit": {"max_deaths": "0.000124"},
+                }
+            },
         ),
     ],
 )

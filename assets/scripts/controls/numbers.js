@@ -21,6 +21,10 @@ const UNIT_NAMES = {
   price: "money",
 };
 
+/** @param {Unit["name"]} name */
+const unitName = (name) =>
+  (UNIT_NAMES[name] === "money" && link.report().currency) || UNIT_NAMES[name];
+
 /**
  * @param {Unit["name"]} name
  * @param {number | null} group
@@ -62,11 +66,11 @@ function unitPicker({ label, units = ["plain"] }, onChange) {
       const names = usable();
       const counted = link.report().flags.own && names.find((x) => unitOf(x, null).whole);
       const name = names.find((x) => x === chosen) || counted || names[0] || "plain";
-      if (select.length !== names.length) {
-        select.replaceChildren(...names.map((x) => new Option(UNIT_NAMES[x], x)));
+      if (select.textContent !== names.map(unitName).join("")) {
+        select.replaceChildren(...names.map((x) => new Option(unitName(x), x)));
       }
       Object.assign(select, { value: name, hidden: names.length < 2 });
-      Object.assign(fixed, { textContent: UNIT_NAMES[name], hidden: names.length > 1 });
+      Object.assign(fixed, { textContent: unitName(name), hidden: names.length > 1 });
       return name;
     },
     /**

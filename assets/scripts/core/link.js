@@ -12,6 +12,7 @@ import { applyChanges, decode, encode, splitTab } from "./query.js";
  * @typedef {object} Report See mgsir/web/address.py. Of a faulty link, it reads the sound fields.
  * @property {Problem[]} problems
  * @property {string} title
+ * @property {string} [currency] of GDP, where it is known
  * @property {Record<string, any>} values each parameter's value; a list if it has one per group
  * @property {Record<string, string>} texts each parameter, spelt as in a link
  * @property {Record<string, [kind: string, detail: string]>} [origins] where values came from

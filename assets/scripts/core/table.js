@@ -13,6 +13,7 @@ import { all, make } from "./dom.js";
  */
 
 const UNBROKEN_LETTERS = 14;
+const PHONE_LETTERS = 52;
 const LONG_WORD = /\S{20}/;
 
 /** @param {Cell} cell */
@@ -20,6 +21,18 @@ function contentOf(cell) {
   if (typeof cell === "string") return [cell];
   const text = cell.href ? make("a", { href: cell.href }, cell.text) : cell.text;
   return cell.note ? [text, make("p", { className: "caption" }, cell.note)] : [text];
+}
+
+/**
+ * Whether a phone has no room for the columns side by side.
+ * @param {string[]} head
+ * @param {Cell[][]} body
+ */
+function isWide(head, body) {
+  /** @param {Cell} cell */
+  const least = (cell) => Math.min(typeof cell === "string" ? cell.length : 99, UNBROKEN_LETTERS);
+  const widths = head.map((_, j) => Math.max(0, ...body.map((row) => least(row[j] ?? ""))));
+  return head.length > 4 || widths.reduce((sum, x) => sum + x + 2, 0) > PHONE_LETTERS;
 }
 
 /**
@@ -37,13 +50,14 @@ export function fillTable(box, { title, head, body, words = [] }) {
     for (const [j, cell] of cells.entries()) cell.dataset.label = head[j];
     return make("tr", {}, ...cells);
   });
-  const className = head.length > 4 && rows.length <= 60 ? "wide" : "";
+  const className = isWide(head, body) && rows.length <= 60 ? "wide" : "";
   const thead = make("thead", {}, make("tr", {}, ...headings));
   Object.assign(box, { tabIndex: 0, role: "group", ariaLabel: title });
   box.replaceChildren(make("table", { className }, thead, make("tbody", {}, ...rows)));
   for (const cell of all("th, td", box)) {
     const text = cell.textContent ?? "";
     if (text.length <= UNBROKEN_LETTERS && cell.matches("td")) cell.classList.add("short");
+    if (text === "–") cell.classList.add("none");
     if (LONG_WORD.test(text)) cell.classList.add("long");
   }
 }

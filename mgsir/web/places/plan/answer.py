@@ -9,9 +9,9 @@ from mgsir.analysis.stress_tests import Stress
 from mgsir.errors import InfeasibleGoal
 from mgsir.model.result import Result
 from mgsir.report import figures, sentences
+from mgsir.report.assumptions import still_assumed
 from mgsir.scenarios.links import Link
 from mgsir.web.places.risks.ranges import stress_test
-from mgsir.web.places.setup import still_assumed
 from mgsir.web.views import Ask, View
 from mgsir.web.widgets import attributes, edit_button, paragraph
 

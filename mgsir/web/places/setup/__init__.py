@@ -4,10 +4,8 @@ from typing import Any
 
 from dash import html
 
-from mgsir.report.wording import listed
-from mgsir.scenarios.diseases import DISEASE_SOURCE
+from mgsir.report.assumptions import still_assumed
 from mgsir.scenarios.links import Link
-from mgsir.scenarios.parameters import Scenario
 from mgsir.scenarios.validation import GOALS
 from mgsir.web import fields
 from mgsir.web.places import Part, Place
@@ -18,33 +16,10 @@ from mgsir.web.sidebar import ORDERS
 from mgsir.web.views import Ask, View
 from mgsir.web.widgets import caption, edit_button, shown_when
 
-# What most often decides the plan, in the order of the steps.
-DECISIVE = {
-    "population": "the population",
-    "r0": "how fast the disease spreads",
-    "fatality": "its fatality",
-    "infected0": "how many are infected today",
-    "vaccine_day": "the vaccine's date",
-    "doses_per_day": "the supply of doses",
-    **dict.fromkeys(GOALS, "the goal"),
-    "theta": "how well lockdown works",
-}
 FURTHER = (
     "theta", "max_lockdown", "eta", "xi", "wage", "disutility", "career_wage", "latent_days",
     "infectious_days", "immunity_days", "imported",
 )  # fmt: skip
-
-
-def still_assumed(s: Scenario) -> str:
-    """A sentence on the decisive values that are neither data nor the user's, if there are any."""
-    assumed = [
-        phrase
-        for name, phrase in DECISIVE.items()
-        if getattr(s, name) is not None and s.origin(name).kind in ("assumption", "preset")
-    ]
-    if s.disease and all(DISEASE_SOURCE in s.origin(x).detail for x in ("r0", "fatality")):
-        assumed.insert(0, "that the disease is like the one chosen")
-    return f"Still assumed: {listed(assumed)}." if assumed else ""
 
 
 def draw_assumed(link: Link, ask: Ask) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from mgsir.analysis.fits import Fit, fit_table, fit_totals
+from mgsir.analysis.fits import Fit, fit_table, fit_total, fit_totals
 from mgsir.errors import InvalidInput
 from mgsir.fitting.places import read_own_deaths
 from mgsir.fitting.restart import STARTING, is_fitted
@@ -99,8 +99,11 @@ def fit(request: Request) -> Reply:
         table = Deaths.from_dict(request.values["table"])
         found = request.ask(fit_table, link.scenario, table, delay)
     else:
-        totals = map(request.number, ("deaths", "last_week", "doubling"))
-        found = request.ask(fit_totals, link.scenario, *totals, delay)
+        deaths, *growth = map(request.number, ("deaths", "last_week", "doubling"))
+        if growth == [None, None]:
+            found = request.ask(fit_total, link.scenario, deaths, delay)
+        else:
+            found = request.ask(fit_totals, link.scenario, deaths, *growth, delay)
     edit = link_fields(Link(found.scenario), *PARAMETERS, *METADATA, CHECK_FIELD)
     return {"edit": edit, "show": _result(found, edit)}
 
@@ -133,9 +136,9 @@ PARTS: list[Part] = [READ, FIT, ORIGIN]
 
 def layout() -> list[Any]:
     totals = FIT.form(
-        html.H3("From two numbers"),
+        html.H3("From one or two numbers"),
         entry("deaths", "Deaths so far", "number"),
-        entry("last_week", "Of them, in the last week", "number"),
+        entry("last_week", "Of them, in the last week", "number", placeholder="if known"),
         entry("doubling", "Or days in which they double", "number"),
         FIT.button("Estimate today's state", "button primary"),
         className="form deaths-way",

@@ -1,0 +1,98 @@
+"""What a plan and its brief say about the outbreak that a fit found."""
+
+from functools import cache
+
+import pytest
+
+import mgsir
+from mgsir.analysis.fits import fit_total
+from mgsir.fitting.restart import is_fitted, todays_measures
+from mgsir.report import sentences
+from mgsir.report.assumptions import still_assumed
+from mgsir.report.brief import brief
+from mgsir.report.fit_view import fit_document
+from mgsir.scenarios.links import Link
+from mgsir.service.assembly import local_runner
+
+SHORT = mgsir.scenario(vaccine_day=28, chi=20, start_date="2027-01-04")
+FITTED = "data: fitted to 3,000 deaths by 2027-01-03"
+
+
+def slowed(to="0.720", **changes):
+    """Transmission was at 36% of the disease's."""
+    sources = {"dead0": f"{FITTED}, spreading as at R₀ = {to}"}
+    return SHORT.replace(**{"r0": 2, "dead0": 4000 / 241e6, "sources": sources} | changes)
+
+
+@cache
+def kenya():
+    return mgsir.new("Kenya", "influenza-1957")
+
+
+@pytest.mark.parametrize(
+    ("changes", "level"),
+    [({"theta": 0.8}, 0.5), ({"theta": 0.5}, 0.8), ({"theta": 0.3}, None), ({"r0": 0.7}, 0)],
+)
+def test_the_level_follows_the_scenario(changes, level):
+    # With quadratic matching, (1 - theta * level) ** 2 = 0.36.
+    assert todays_measures(slowed(**changes)) == pytest.approx(level, abs=1e-4)
+
+
+def test_the_scenario_keeps_what_the_fit_found():
+    fit = mgsir.fit(kenya(), deaths=300, last_week=120)
+    assert fit.equivalent_lockdown > 0.1
+    reopened = mgsir.scenario(mgsir.link(fit.scenario))
+    assert todays_measures(reopened) == pytest.approx(fit.equivalent_lockdown, abs=1e-3)
+    assert todays_measures(mgsir.fit(SHORT, deaths=3000, doubling=2).scenario) == 0
+
+
+@pytest.mark.parametrize(
+    ("lockdown", "words"),
+    [([0, 0, 1], "lifting them for the young and middle-aged"), (0.3, "easing them for everyone"),
+     (0.5, None)],
+)  # fmt: skip
+def test_a_plan_warns_if_it_starts_below_todays_measures(lockdown, words):
+    warnings = sentences.warnings(mgsir.simulate(slowed(theta=0.8), lockdown))
+    said = "Deaths suggest that today's measures are like locking down 50% of people."
+    said += f" This plan starts by {words}."
+    assert [x for x in warnings if "measures" in x] == [said] * bool(words)
+
+
+def test_a_fit_that_left_no_level_still_warns():
+    result = mgsir.simulate(SHORT.replace(sources={"dead0": FITTED}))
+    assert "replaces today's measures" in sentences.warnings(result)[0]
+
+
+def test_the_brief_says_where_things_stand_and_what_keeping_the_measures_would_do():
+    scenario = slowed(theta=0.8)
+    document = brief(local_runner(), Link(scenario))
+    assert document.sections[0].sentences[:2] == [
+        "3,000 deaths had been reported before 4 January, when about 2.41 million people were "
+        "infected.",
+        "About 1,000 more deaths were yet to be reported, which no plan counts.",
+    ]
+    outcomes = next(x for x in document.tables if x.title == "Outcomes")
+    deaths = {row[0]: row[1] for row in outcomes.rows}["Today's measures"]
+    kept = mgsir.simulate(scenario, 0.5).deaths * 241e6
+    assert float(deaths.replace(",", "")) == pytest.approx(kept, rel=5e-3)
+
+
+def test_one_number_gives_a_fit_that_is_marked_as_assumed():
+    fit = fit_total(local_runner(), kenya(), 300)
+    # (1 + 1.1 r)(1 + 2.5 r) = 1.8 at r = 0.194 a day.
+    assert "assumed to double every 3.6 days" in fit.notes[0]
+    assert fit.infected == mgsir.fit(kenya(), deaths=300, doubling=3.6).infected
+    assert (is_fitted(fit.scenario), todays_measures(fit.scenario)) == (True, 0)
+    assert "how many are infected today" in still_assumed(fit.scenario)
+    said = " ".join(fit_document(fit).sentences)
+    assert said.startswith("If nothing has slowed it yet")
+    assert "measures" not in said
+
+
+def test_one_number_is_not_enough_for_a_disease_that_would_not_spread():
+    with pytest.raises(mgsir.InvalidInput, match="last week or a doubling time"):
+        fit_total(local_runner(), kenya().replace(r0=0.9), 300)
+
+
+def test_a_borrowed_fatality_is_still_assumed_once_r0_is_known():
+    assert "is as deadly as the one chosen" in still_assumed(kenya().replace(r0=2))
