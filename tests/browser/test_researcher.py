@@ -142,6 +142,18 @@ def test_charts_follow_a_drag_one_request_at_a_time_and_back_undoes_all_of_it(vi
     assert outcome(page) == start
 
 
+def test_the_time_axis_holds_still_until_a_drag_ends(visit):
+    page = visit()
+    last_day = "document.querySelector('#lockdown-chart .plot').layout.xaxis.range[1]"
+    drag(page, "vaccine_day", 0.2, release=False)
+    settle_plan(page)
+    sooner = int(box(page, "vaccine_day").input_value())
+    assert sooner < page.evaluate(last_day) == 546
+    page.mouse.up()
+    settle(page)
+    assert page.evaluate(last_day) == sooner
+
+
 def test_each_slider_works_by_keyboard(visit):
     page = visit()
     for field in ("theta", "eta", "rho", "alpha", "vaccine_day"):

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { recoloured } from "../../assets/scripts/charts/colours.js";
-import { frameOf } from "../../assets/scripts/charts/frame.js";
+import { frameOf, withinRange } from "../../assets/scripts/charts/frame.js";
 import { standalone } from "../../assets/scripts/charts/image.js";
 import { rowsOf, toCsv } from "../../assets/scripts/charts/rows.js";
 
@@ -59,4 +59,14 @@ test("only new points within fixed axes leave a figure's frame as it is", () => 
   assert.notEqual(frame("a", 1, [0, 5]), frame("b", 1, [0, 5]));
   assert.notEqual(frame("a", 1, [0, 5]), frame("a", 1, [0, 6]));
   assert.equal(frame("a", 1, undefined), null);
+});
+
+test("an x range is kept only while the new one fits within it", () => {
+  const range = (own, shown) => withinRange({ xaxis: { range: own } }, shown).xaxis.range;
+  assert.deepEqual(range([0, 300], [0, 546]), [0, 546]);
+  assert.deepEqual(range([0, 600], [0, 546]), [0, 600]);
+  assert.deepEqual(range([0, 300], undefined), [0, 300]);
+  const [start, june] = ["2027-01-04", "2027-06-01"];
+  assert.deepEqual(range([start, "2027-03-01"], [start, june]), [start, june]);
+  assert.deepEqual(range([0, 300], [start, june]), [0, 300]);
 });

@@ -2,7 +2,7 @@
 
 import * as link from "../core/link.js";
 import { recoloured } from "./colours.js";
-import { frameOf } from "./frame.js";
+import { frameOf, withinRange } from "./frame.js";
 
 /**
  * @typedef {object} State
@@ -11,6 +11,8 @@ import { frameOf } from "./frame.js";
  * @property {[width: number, height: number]} [room] kept, since measuring it forces a layout
  * @property {string} [size] at which this figure was drawn
  * @property {string | null} [frame] the `frameOf` what is on show
+ * @property {(number | string)[]} [range] of the x axis on show
+ * @property {boolean} [held] whether that is longer than the figure's own
  */
 
 const AT_ONCE = {
@@ -30,10 +32,20 @@ const arrival = new Promise((loaded) => {
 
 /** @type {Record<string, string>} */
 let darkColours = {};
+let holding = false;
 
 /** @param {Record<string, string>} colours each light colour's stand-in, as #rrggbb */
 export function setDarkColours(colours) {
   darkColours = colours;
+}
+
+/**
+ * In a drag, a time axis only grows, so that a sooner vaccine is seen to shorten the lines.
+ * @param {boolean} now
+ */
+export function holdAxes(now) {
+  holding = now;
+  for (const [box, { figure, held }] of plots) if (held && !now) drawFigure(box, figure);
 }
 
 /** Settles once every figure that has arrived is drawn. */
@@ -50,7 +62,9 @@ async function plot(box, state) {
   state.size = `${width} ${height}`;
   // Plotly writes into what it is given.
   const { data, layout } = recoloured(state.figure, dark.matches ? darkColours : {});
-  const sized = { ...layout, width, height };
+  const shown = holding ? withinRange(layout, state.range) : layout;
+  Object.assign(state, { range: shown.xaxis?.range?.slice(), held: shown !== layout });
+  const sized = { ...shown, width, height };
   const before = state.frame;
   state.frame = frameOf({ data, layout: sized });
   // Moving the lines within the same axes takes less than half the time.

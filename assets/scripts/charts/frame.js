@@ -12,3 +12,14 @@ export function frameOf({ data, layout }) {
   );
   return JSON.stringify([looks, layout]);
 }
+
+/**
+ * The layout with the x range that is on show, if its own fits within that.
+ * @param {Figure["layout"]} layout
+ * @param {(number | string)[] | undefined} shown
+ */
+export function withinRange(layout, shown) {
+  const own = layout.xaxis?.range;
+  const fits = own && shown && own[0] === shown[0] && own[1] < shown[1];
+  return fits ? { ...layout, xaxis: { ...layout.xaxis, range: shown } } : layout;
+}

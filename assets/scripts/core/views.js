@@ -5,7 +5,7 @@
  * go first. The others wait for them, and for the end of a drag.
  */
 
-import { chartsDrawn } from "../charts/drawing.js";
+import { chartsDrawn, holdAxes } from "../charts/drawing.js";
 import { abandon, cancel, request } from "./channel.js";
 import { afterRender, component } from "./components.js";
 import { all, button, isOnShow } from "./dom.js";
@@ -142,6 +142,7 @@ export function update() {
 /** @param {boolean} now */
 export function setDragging(now) {
   dragging = now;
+  holdAxes(now);
   document.getElementById("page")?.classList.toggle("dragging", now);
   update();
 }
