@@ -131,7 +131,8 @@ def fit_total(runner: Runner, scenario: Scenario, deaths: Any, delay: Any = None
     s = restart.before_fit(scenario)
     healthy = {name: np.full((len(s.groups), 1), float(name == "S")) for name in "SEIRD"}
     growth = growth_rate(coefficients(s), healthy)
-    if not 1 <= (doubling := round(math.log(2) / max(growth, 1e-9), 1)) <= 365:
+    doubling, allowed = round(math.log(2) / max(growth, 1e-9), 1), _NUMBERS["doubling"]
+    if not allowed.low <= doubling <= allowed.high:
         return fit_totals(runner, scenario, deaths, delay=delay)
     fit = fit_totals(runner, scenario, deaths, doubling=doubling, delay=delay)
     note = (

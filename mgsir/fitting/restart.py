@@ -31,6 +31,11 @@ def reported_deaths(scenario: Scenario) -> int | None:
     return int(found[1].replace(",", "")) if found else None
 
 
+def unreported_deaths(scenario: Scenario, reported: float) -> float:
+    """How many of the dead on day 0 are yet to be reported."""
+    return float(np.dot(scenario.share, scenario.dead0)) * (scenario.population or 0) - reported
+
+
 def todays_measures(scenario: Scenario) -> float | None:
     """The uniform lockdown that explains why a fit found less transmission than the disease's.
 

@@ -80,10 +80,10 @@ def still_assumed(s: Scenario) -> str:
         for name, phrase in DECISIVE.items()
         if getattr(s, name) is not None and s.origin(name).kind in ("assumption", "preset")
     ]
-    borrowed = [x for x in ("r0", "fatality") if s.disease and DISEASE_SOURCE in s.origin(x).detail]
-    if borrowed:
-        like = {"r0": "spreads like", "fatality": "is as deadly as"}[borrowed[0]]
-        assumed.insert(0, f"that the disease {'is like' if borrowed[1:] else like} the one chosen")
+    spread, fatality = (DISEASE_SOURCE in s.origin(x).detail for x in ("r0", "fatality"))
+    if s.disease and (spread or fatality):
+        like = "is like" if spread and fatality else "spreads like" if spread else "is as deadly as"
+        assumed.insert(0, f"that the disease {like} the one chosen")
     return f"Still assumed: {listed(assumed)}." if assumed else ""
 
 

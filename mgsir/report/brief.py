@@ -14,7 +14,7 @@ from mgsir.analysis.stress_tests import Stress, stress
 from mgsir.analysis.tasks import Runner
 from mgsir.analysis.vaccination import vaccination
 from mgsir.errors import InvalidInput
-from mgsir.fitting.restart import reported_deaths, todays_measures
+from mgsir.fitting.restart import reported_deaths, todays_measures, unreported_deaths
 from mgsir.report import sentences
 from mgsir.report.adaptive_rule import (
     adapts,
@@ -112,10 +112,9 @@ def _today(s: Scenario) -> list[Section]:
             f"{reported:,} deaths had been reported before {when(s, 0)}, when about {infected} "
             "were infected."
         ]
-        if (due := np.dot(s.share, s.dead0) - reported / s.population) * s.population >= 1:
-            said += [
-                f"About {toll(s, due)} more deaths were yet to be reported, which no plan counts."
-            ]
+        if (due := unreported_deaths(s, reported)) >= 1:
+            more = toll(s, due / s.population)
+            said += [f"About {more} more deaths were yet to be reported, which no plan counts."]
     if s.sources and (assumed := still_assumed(s)):
         said.append(assumed)
     return [Section("Where things stand", said)] if said else []

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-import numpy as np
-
 from mgsir.analysis.fits import Estimate, Fit, Weekly
+from mgsir.fitting.restart import unreported_deaths
 from mgsir.model.result import Result
 from mgsir.report import chart_style as style
 from mgsir.report import figures, sentences
@@ -26,9 +25,10 @@ NOTICEABLE = 0.025
 
 def fit_document(fit: Fit) -> Document:
     charts = [deaths_figure(fit), number_figure(fit)] if fit.fitted else []
-    said = [capital(_today(fit)), _so_far(fit), _measures(fit), _basis(fit)]
     if fit.scenario.origin("infected0").kind == "assumption":
         said = [f"If nothing has slowed it yet, {_today(fit)}", _so_far(fit), _basis(fit)]
+    else:
+        said = [capital(_today(fit)), _so_far(fit), _measures(fit), _basis(fit)]
     return Document(
         title="Where the outbreak stands",
         record=fit,
@@ -69,8 +69,8 @@ def _today(fit: Fit) -> str:
 
 
 def _so_far(fit: Fit) -> str:
-    s, (about, span) = fit.scenario, _people(fit, fit.ever_infected)
-    due = float(np.dot(s.share, s.dead0)) * (s.population or 0) - fit.reported_deaths
+    about, span = _people(fit, fit.ever_infected)
+    due = unreported_deaths(fit.scenario, fit.reported_deaths)
     more = f" About {_rough(due)} more deaths are still to be reported, which no plan counts."
     return (
         f"The {fit.reported_deaths:,.0f} deaths so far mean that about {about} people ({span}), or "

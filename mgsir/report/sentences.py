@@ -142,8 +142,13 @@ def strategy(result: Result) -> str:
 
 def notes(result: Result) -> list[str]:
     """What a reader must know before relying on the headline."""
+    return warnings(result) + remarks(result)
+
+
+def remarks(result: Result) -> list[str]:
+    """The notes that aren't warnings."""
     writers = (_slack, _careers, _random_vaccine, _no_rollout, _limits, _scheme)
-    return warnings(result) + [note for write in writers if (note := write(result))]
+    return [note for write in writers if (note := write(result))]
 
 
 def warnings(result: Result) -> list[str]:

@@ -58,6 +58,14 @@ def test_a_plan_warns_if_it_starts_below_todays_measures(lockdown, words):
     assert [x for x in warnings if "measures" in x] == [said] * bool(words)
 
 
+@pytest.mark.parametrize(("growth", "said"), [({"last_week": 10}, True), ({"doubling": 2}, False)])
+def test_a_plan_says_when_it_lifts_measures_that_a_fit_found(growth, said):
+    fitted = mgsir.fit(mgsir.scenario(vaccine_day=28, chi=20), deaths=3000, **growth).scenario
+    notes = " ".join(sentences.notes(mgsir.solve(fitted)))
+    assert ("today's measures" in notes) is said
+    assert ("This plan starts by lifting them" in notes) is said
+
+
 def test_a_fit_that_left_no_level_still_warns():
     result = mgsir.simulate(SHORT.replace(sources={"dead0": FITTED}))
     assert "replaces today's measures" in sentences.warnings(result)[0]

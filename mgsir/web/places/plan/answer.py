@@ -42,8 +42,8 @@ def draw_plan(link: Link, ask: Ask) -> list[Any]:
 
 def notes(result: Result) -> list[tuple[str, str]]:
     """Each note with its class."""
-    warnings = sentences.warnings(result)
-    return [(note, "note" * (note in warnings)) for note in sentences.notes(result)]
+    warnings, remarks = sentences.warnings(result), sentences.remarks(result)
+    return [(note, "note") for note in warnings] + [(note, "") for note in remarks]
 
 
 def draw_uniform(link: Link, ask: Ask) -> list[str]:
